@@ -1,0 +1,1 @@
+//! The `.hsys` language: from text to values and reports.

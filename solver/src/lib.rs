@@ -1,0 +1,14 @@
+//! The numerical core of hsys: the homotopy cascade of Sommese and Verschelde, and what is built on it.
+//!
+//! This crate knows no syntax, no protocol and no terminal. Each module uses only those declared before it.
+
+pub mod algebra;
+
+mod control;
+mod results;
+
+mod commands;
+
+pub use commands::*;
+pub use control::{Control, Error, InstructionSet, Progress};
+pub use results::*;
