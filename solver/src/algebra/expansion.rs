@@ -1,0 +1,133 @@
+//! Multiplying formulas out, within a budget.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rustc_hash::FxHashMap;
+
+use super::{Formula, MAX_DEGREE, MAX_TERMS, MAX_WORK, Monomial, Node, Number, Polynomial, Refusal};
+
+/// Expands formulas. All that one expander does counts against one budget, and shared parts are expanded once.
+#[derive(Default)]
+pub struct Expander {
+    /// Holding the formula keeps its id from being reused.
+    shared: FxHashMap<usize, (Formula, Polynomial)>,
+    budget: Budget,
+}
+
+#[derive(Default)]
+pub(super) struct Budget {
+    work: f64,
+    /// The terms made by products and powers, or copied from shared parts. This bounds the memory.
+    terms: usize,
+    cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Expander {
+    /// An expander that gives up as soon as `cancel` is set.
+    pub fn new(cancel: Arc<AtomicBool>) -> Self {
+        Self { budget: Budget { cancel: Some(cancel), ..Budget::default() }, ..Self::default() }
+    }
+
+    pub fn expand(&mut self, formula: &Formula) -> Result<Polynomial, Refusal> {
+        if formula.degree() > MAX_DEGREE {
+            return Err(Refusal::Degree);
+        }
+        if let Some((_, known)) = self.shared.get(&formula.id()) {
+            return Ok(known.clone());
+        }
+        let expansion = match (as_term(formula)?, formula.node()) {
+            (Some(term), _) => return Ok(Polynomial::from_terms([term])),
+            (_, Node::Power(base, exponent)) => {
+                let power = self.expand(base)?.pow_within(*exponent, &mut self.budget)?;
+                self.budget.hold(power.n_terms())?;
+                power
+            }
+            (_, Node::Product(factors)) => self.product(factors)?,
+            _ => self.sum(formula.children())?,
+        };
+        if formula.is_shared() {
+            self.shared.insert(formula.id(), (formula.clone(), expansion.clone()));
+        }
+        Ok(expansion)
+    }
+
+    fn sum(&mut self, summands: &[Formula]) -> Result<Polynomial, Refusal> {
+        let mut terms = Vec::with_capacity(summands.len());
+        for summand in summands {
+            self.budget.check()?;
+            if let Some(term) = as_term(summand)? {
+                self.budget.spend(term.0.factors().len() as f64 / 16.0)?;
+                terms.push(term);
+                continue;
+            }
+            let expansion = self.expand(summand)?;
+            if summand.is_shared() {
+                self.budget.hold(expansion.n_terms())?;
+            }
+            self.budget.spend(expansion.terms().map(|term| 1.0 + term.0.factors().len() as f64 / 16.0).sum())?;
+            terms.extend(expansion.terms().map(|(monomial, coefficient)| (monomial.clone(), coefficient.clone())));
+        }
+        Polynomial::collect(terms, |a, b| self.budget.check().and_then(|()| (a + b).within_limit()))
+    }
+
+    fn product(&mut self, factors: &[Formula]) -> Result<Polynomial, Refusal> {
+        // Single terms are gathered first, so that a product of many of them takes one pass.
+        let (mut powers, mut coefficient, mut longer) = (Vec::new(), Number::one(), Vec::new());
+        for factor in factors {
+            let expansion = self.expand(factor)?;
+            match expansion.terms().next() {
+                Some((monomial, value)) if expansion.n_terms() == 1 => {
+                    powers.extend_from_slice(monomial.factors());
+                    coefficient = (&coefficient * value).within_limit()?;
+                }
+                _ => longer.push(expansion.clone()),
+            }
+        }
+        self.budget.spend(powers.len() as f64 / 16.0)?;
+        let term = Polynomial::from_terms([(Monomial::from_factors(powers), coefficient)]);
+        let product = longer.iter().try_fold(term, |product, factor| product.mul_within(factor, &mut self.budget))?;
+        self.budget.hold(product.n_terms())?;
+        Ok(product)
+    }
+}
+
+/// The one term of a constant times powers of unknowns, which is what long polynomials are made of.
+fn as_term(formula: &Formula) -> Result<Option<(Monomial, Number)>, Refusal> {
+    let mut factors = match formula.node() {
+        Node::Product(factors) => factors.as_slice(),
+        _ => std::slice::from_ref(formula),
+    };
+    let mut coefficient = Number::one();
+    if let Some(value) = factors[0].as_constant() {
+        coefficient = value.clone().within_limit()?;
+        factors = &factors[1..];
+    }
+    let as_power = |factor: &Formula| match factor.node() {
+        Node::Unknown(unknown) => Some((*unknown, 1)),
+        Node::Power(base, exponent) if let Node::Unknown(unknown) = base.node() => Some((*unknown, *exponent)),
+        _ => None,
+    };
+    let is_term = factors.iter().all(|factor| as_power(factor).is_some());
+    Ok(is_term.then(|| (Monomial::from_factors(factors.iter().filter_map(as_power)), coefficient)))
+}
+
+impl Budget {
+    pub(super) fn spend(&mut self, work: f64) -> Result<(), Refusal> {
+        if self.work + work > MAX_WORK as f64 {
+            return Err(Refusal::Work);
+        }
+        self.work += work;
+        Ok(())
+    }
+
+    pub(super) fn check(&self) -> Result<(), Refusal> {
+        let is_cancelled = self.cancel.as_ref().is_some_and(|cancel| cancel.load(Ordering::Relaxed));
+        if is_cancelled { Err(Refusal::Interrupted) } else { Ok(()) }
+    }
+
+    fn hold(&mut self, terms: usize) -> Result<(), Refusal> {
+        self.terms += terms;
+        if self.terms > 2 * MAX_TERMS { Err(Refusal::Terms) } else { Ok(()) }
+    }
+}
