@@ -7,6 +7,8 @@ pub mod algebra;
 mod control;
 mod results;
 
+pub mod counting;
+
 mod commands;
 
 pub use commands::*;

@@ -1,0 +1,24 @@
+//! Counting roots, and the combinatorics behind start systems: mixed cells and multihomogeneous Bézout numbers.
+//!
+//! Only the exponents of the equations matter here, never their coefficients.
+
+mod bezout;
+mod binomial;
+mod cells;
+mod partition;
+mod subspaces;
+#[cfg(test)]
+mod tests;
+
+pub use bezout::{Choices, Factor};
+pub use binomial::BinomialRoots;
+pub use cells::{MixedCell, Subdivision, mixed_cells, mixed_volume};
+pub use partition::{Partition, best_partition};
+pub use subspaces::{Subspace, stable_constants, vanishing_subspace};
+
+/// The exponent vectors of one equation's terms, each as long as there are unknowns.
+pub type Support = Vec<Vec<u32>>;
+
+fn degree(point: &[u32]) -> u64 {
+    point.iter().map(|&exponent| u64::from(exponent)).sum()
+}
