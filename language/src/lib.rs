@@ -1,1 +1,3 @@
 //! The `.hsys` language: from text to values and reports.
+
+pub mod files;

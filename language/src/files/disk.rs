@@ -1,0 +1,103 @@
+//! Reading a file within a limit, and replacing one in a single step.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use super::{FileError, decode};
+
+const FILE_BYTES: u64 = 64 << 20;
+
+/// Reads and decodes a script, or a system in another format. The path may name a pipe.
+pub fn read_text(path: &Path) -> Result<String, FileError> {
+    decode(&read_bytes(path, FILE_BYTES)?)
+}
+
+fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
+    let too_large = || FileError::new(format!("the file is larger than the limit of {} MiB", limit >> 20));
+    let file = File::open(path).map_err(explain)?;
+    let size = file.metadata().map_err(explain)?.len();
+    if size > limit {
+        return Err(too_large());
+    }
+    // A pipe or a device has no size to check in advance.
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(limit + 1).read_to_end(&mut bytes).map_err(explain)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Replaces the file in one step: whatever happens, it holds either all of its old contents or all of the new.
+pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<(), FileError> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // Renaming over something like `/dev/stdout` would destroy it.
+        return fs::write(path, contents).map_err(explain);
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(FileError::new("the file is read-only"));
+    }
+    // A symbolic link stays a link, and the file that it points to is replaced.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    if !folder.is_dir() {
+        return Err(FileError::new(format!("there is no folder {}", folder.display())));
+    }
+    let replace = || -> io::Result<()> {
+        // Unlike a usual temporary file, this one gets the permissions of any new file.
+        let mut draft = tempfile::Builder::new().prefix(".hsys-").make_in(folder, |name| File::create_new(name))?;
+        if let Some(old) = old {
+            draft.as_file().set_permissions(old.permissions())?;
+        }
+        draft.as_file_mut().write_all(contents)?;
+        draft.as_file().sync_all()?;
+        draft.persist(&path)?;
+        Ok(())
+    };
+    replace().map_err(explain)
+}
+
+fn explain(error: io::Error) -> FileError {
+    FileError::new(match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        io::ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
+        io::ErrorKind::PermissionDenied => "permission was denied".to_owned(),
+        _ => error.to_string(),
+    })
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    use super::*;
+
+    #[test]
+    fn a_write_keeps_links_and_permissions_and_leaves_nothing_behind() {
+        let folder = tempfile::tempdir().unwrap();
+        let (file, link) = (folder.path().join("file"), folder.path().join("link"));
+        write_atomically(&file, b"old").unwrap();
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+        symlink(&file, &link).unwrap();
+        let reader = File::open(&file).unwrap();
+
+        write_atomically(&link, b"new").unwrap();
+
+        assert_eq!(read_text(&file).unwrap(), "new");
+        assert_eq!(io::read_to_string(reader).unwrap(), "old");
+        assert!(link.is_symlink());
+        assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+
+    #[test]
+    fn a_read_only_file_is_not_replaced() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o444)).unwrap();
+        assert_eq!(write_atomically(file.path(), b"new").unwrap_err().message, "the file is read-only");
+    }
+
+    #[test]
+    fn an_endless_file_is_refused() {
+        assert!(read_bytes(Path::new("/dev/zero"), 1 << 20).unwrap_err().message.contains("limit of 1 MiB"));
+    }
+}
