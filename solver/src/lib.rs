@@ -11,6 +11,10 @@ pub mod counting;
 
 mod commands;
 
+mod certify;
+
+pub use certify::{Certificate, CertifiedSet, Subject, Verdict, certify, certify_cascade};
 pub use commands::*;
 pub use control::{Control, Error, InstructionSet, Progress};
+pub use counting::{RootCount, Shape, mixed_volume_of, root_count};
 pub use results::*;
