@@ -7,8 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// The vectors that paths are tracked on. Every choice gives the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InstructionSet {
-    /// One path at a time, as a baseline for benchmarks.
-    OneLane,
+    /// One path at a time, on any processor.
     Portable,
     Neon,
     Avx2,

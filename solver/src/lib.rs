@@ -9,12 +9,32 @@ mod results;
 
 pub mod counting;
 
-mod commands;
+mod arithmetic;
+
+mod random;
+
+mod circuit;
+
+mod tracking;
+
+mod endgame;
+
+mod model;
+
+mod start;
+
+mod local;
+
+mod cascade;
+
+mod witness;
 
 mod certify;
 
+pub use cascade::{CascadeOptions, cascade, trails};
 pub use certify::{Certificate, CertifiedSet, Subject, Verdict, certify, certify_cascade};
-pub use commands::*;
 pub use control::{Control, Error, InstructionSet, Progress};
 pub use counting::{RootCount, Shape, mixed_volume_of, root_count};
+pub use model::embed;
 pub use results::*;
+pub use witness::{WitnessOptions, decompose, member, real_curve, refine, sample, solve, witness, witness_of};

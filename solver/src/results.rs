@@ -83,6 +83,8 @@ pub enum Note {
     TopTooLow { top: usize, raised_to: Option<usize> },
     /// `solve` met components of positive dimension, on which this many paths ended (possibly none).
     LargerComponents { paths: usize },
+    /// Follows [`Note::LargerComponents`], once for each dimension that has any.
+    Components { dim: usize, degree: usize },
     /// The trace test found points missing in this dimension, and monodromy did not recover them.
     TraceTestFailed { dim: usize },
     /// This many singular points of this dimension could be neither confirmed nor ruled out, and are left out.

@@ -1,0 +1,94 @@
+//! A number as the unevaluated sum of two doubles, in every lane (Dekker; Hida, Li and Bailey).
+
+use dashu_ratio::RBig;
+
+use super::{BigFloat, Lanes, Mask, Real, Scalar};
+
+/// Sums are accurate relative to their operands, not to their result. That is a backward error of the same kind as
+/// rounding the coefficients, and takes half the operations.
+#[derive(Clone, Copy)]
+pub struct DoubleDouble<V> {
+    high: V,
+    low: V,
+}
+
+impl<V: Lanes> DoubleDouble<V> {
+    #[inline(always)]
+    fn normalised(high: V, low: V) -> Self {
+        let sum = high.plus(low);
+        Self { high: sum, low: low.minus(sum.minus(high)) }
+    }
+
+    /// The product, with a low part that may be slightly too large.
+    #[inline(always)]
+    fn raw_product(self, other: Self) -> Self {
+        let high = self.high.times(other.high);
+        let error = high.negated().plus_product(self.high, other.high);
+        Self { high, low: error.plus_product(self.high, other.low).plus_product(self.low, other.high) }
+    }
+}
+
+impl<V: Lanes> Real for DoubleDouble<V> {
+    type Plain = V;
+    type Scalar = DoubleDouble<f64>;
+    const BITS: u32 = 104;
+
+    #[inline(always)]
+    fn from_plain(high: V) -> Self {
+        Self { high, low: V::splat(0.0) }
+    }
+    #[inline(always)]
+    fn plain(self) -> V {
+        self.high
+    }
+    #[inline(always)]
+    fn splat(value: Self::Scalar) -> Self {
+        Self { high: V::splat(value.high), low: V::splat(value.low) }
+    }
+    #[inline(always)]
+    fn lane(self, lane: usize) -> Self::Scalar {
+        DoubleDouble { high: self.high.lane(lane), low: self.low.lane(lane) }
+    }
+    #[inline(always)]
+    fn select(mask: Mask, chosen: Self, otherwise: Self) -> Self {
+        Self { high: V::select(mask, chosen.high, otherwise.high), low: V::select(mask, chosen.low, otherwise.low) }
+    }
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        let sum = self.high.plus(other.high);
+        let share = sum.minus(self.high);
+        let error = self.high.minus(sum.minus(share)).plus(other.high.minus(share));
+        Self::normalised(sum, error.plus(self.low.plus(other.low)))
+    }
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        self.plus(other.negated())
+    }
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        let product = self.raw_product(other);
+        Self::normalised(product.high, product.low)
+    }
+    #[inline(always)]
+    fn negated(self) -> Self {
+        Self { high: self.high.negated(), low: self.low.negated() }
+    }
+    #[inline(always)]
+    fn reciprocal(self) -> Self {
+        let guess = self.high.reciprocal();
+        let residual = V::splat(1.0).minus_product(self.high, guess).minus_product(self.low, guess);
+        Self::normalised(guess, guess.times(residual))
+    }
+    #[inline(always)]
+    fn plus_product(self, a: Self, b: Self) -> Self {
+        self.plus(a.raw_product(b))
+    }
+}
+
+impl Scalar for DoubleDouble<f64> {
+    fn from_rational(value: &RBig) -> Self {
+        let value = BigFloat::<2>::from_rational(value);
+        let high = value.plain();
+        Self::normalised(high, value.minus(BigFloat::of(high)).plain())
+    }
+}

@@ -1,0 +1,87 @@
+//! A vector in any of the tracker's precisions, in one form that all of them read and write.
+
+use num_complex::Complex64;
+
+use super::{Cx, Scalar};
+
+/// A complex vector as a sum of vectors of doubles, each much smaller than the one before.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Wide {
+    len: usize,
+    /// The leading vector, then each further one.
+    terms: Vec<Complex64>,
+}
+
+impl Wide {
+    pub fn new(leading: Vec<Complex64>) -> Self {
+        Self { len: leading.len(), terms: leading }
+    }
+
+    /// `terms` holds a whole number of vectors of length `len`.
+    pub fn from_terms(len: usize, terms: Vec<Complex64>) -> Self {
+        Self { len, terms }
+    }
+
+    pub fn from_scalars<S: Scalar>(coordinates: &[Cx<S>]) -> Self {
+        let len = coordinates.len();
+        let mut terms = vec![Complex64::ZERO; len * S::BITS.div_ceil(53) as usize];
+        for (k, &coordinate) in coordinates.iter().enumerate() {
+            let mut rest = coordinate;
+            for term in terms[k..].iter_mut().step_by(len) {
+                *term = rest.rounded();
+                rest = rest - Cx::of(*term);
+            }
+        }
+        Self { len, terms }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The vector rounded to doubles.
+    pub fn leading(&self) -> &[Complex64] {
+        &self.terms[..self.len]
+    }
+
+    /// What [`Self::leading`] leaves over in coordinate `k`.
+    pub fn tail(&self, k: usize) -> Complex64 {
+        self.terms[k..].iter().step_by(self.len).skip(1).sum()
+    }
+
+    #[inline(always)]
+    pub fn coordinate<S: Scalar>(&self, k: usize) -> Cx<S> {
+        let mut sum = Cx::of(self.terms[k]);
+        let mut index = k + self.len;
+        while index < self.terms.len() {
+            sum = sum + Cx::of(self.terms[index]);
+            index += self.len;
+        }
+        sum
+    }
+
+    pub fn to_scalars<S: Scalar>(&self) -> Vec<Cx<S>> {
+        (0..self.len).map(|k| self.coordinate(k)).collect()
+    }
+
+    /// Coordinate `k` of `self - other`, right to double precision however much cancels.
+    pub fn difference(&self, other: &Self, k: usize) -> Complex64 {
+        let term = |wide: &Self, index: usize| wide.terms.get(index).copied().unwrap_or_default();
+        let indices = (k..self.terms.len().max(other.terms.len())).step_by(self.len);
+        indices.map(|index| term(self, index) - term(other, index)).sum()
+    }
+
+    /// The size that errors in each coordinate are measured against.
+    pub fn weights(&self) -> impl Iterator<Item = f64> {
+        let largest = self.leading().iter().map(|c| c.l1_norm()).fold(0.0, f64::max);
+        let floor = Self::WEIGHT_FLOOR * largest.clamp(Self::LEAST_SIZE, 1.0);
+        self.leading().iter().map(move |c| c.l1_norm() + floor)
+    }
+
+    /// A coordinate smaller than this share of the point, or of 1, is measured absolutely: it may be a true zero, which
+    /// has no relative accuracy.
+    pub const WEIGHT_FLOOR: f64 = 1e-2;
+
+    /// Keeps weights positive at the origin.
+    pub const LEAST_SIZE: f64 = 1e-100;
+}

@@ -1,0 +1,129 @@
+//! The paper's Algorithm 1: solve E_top, and let the solutions with z != 0 flow down level by level.
+
+mod rounded;
+mod sorting;
+mod stage;
+pub mod trace;
+mod trails;
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+pub use sorting::{Candidate, polish};
+pub use stage::Stage;
+pub use trails::trails;
+
+use crate::algebra::System;
+use crate::local::{Finding, examine};
+use crate::model::{Embedding, Model};
+use crate::{Cascade, Control, Error, Level, Note, Point, Run, StartKind};
+
+#[derive(Clone, Copy, Debug)]
+pub struct CascadeOptions {
+    /// The caller's claim about the largest dimension.
+    pub top: Option<usize>,
+    /// `None` picks the cheapest.
+    pub start: Option<StartKind>,
+    /// False solves every level from a start system, as Sommese and Wampler did.
+    pub recycle: bool,
+}
+
+pub fn cascade(system: &Arc<System>, options: CascadeOptions, control: &Control) -> Result<Cascade, Error> {
+    let model = Model::new(system, control.seed)?;
+    let top = first_level(&model, options.top.unwrap_or(highest_dimension(&model)))?;
+    let embedding = Embedding::new(&model, top);
+    let (mut run, mut levels) = (new_run(&model), Vec::new());
+    let mut above: Option<Stage> = None;
+    for level in (0..=top).rev() {
+        let stage = match above.filter(|_| options.recycle) {
+            Some(above) => Ok(above.descend()),
+            None => Stage::solve(&embedding, level, options.start, control),
+        };
+        if control.is_cancelled() && !levels.is_empty() {
+            run.interrupted = true;
+            break;
+        }
+        control.check()?;
+        let stage = stage?;
+        if let Some(claim) = options.top.filter(|_| level == top) {
+            if claim < top && !stage.sorted.candidates.is_empty() {
+                run.notes.push(Note::TopTooLow { top: claim, raised_to: Some(top) });
+            } else if top < highest_dimension(&model) && has_larger_component(&stage) {
+                run.notes.push(Note::TopTooLow { top: claim, raised_to: None });
+            }
+        }
+        stage.account(&mut run);
+        levels.push(row(&stage));
+        above = Some(stage);
+    }
+    Ok(Cascade { run, recycle: options.recycle, slices: embedding.slices.clone(), levels })
+}
+
+/// The largest dimension that any system of this shape can have.
+pub fn highest_dimension(model: &Model) -> usize {
+    model.n - usize::from(!model.equations.is_empty())
+}
+
+/// The least dimension that a component can have.
+pub fn lowest_dimension(model: &Model) -> usize {
+    model.n.saturating_sub(model.equations.len())
+}
+
+/// The level to start from, for a claim that nothing has a larger dimension than `top`.
+pub fn first_level(model: &Model, top: usize) -> Result<usize, Error> {
+    if top > model.n {
+        return Err(Error::Refused(format!("no dimension is above the number of unknowns, which is {}", model.n)));
+    }
+    Ok(top.max(lowest_dimension(model)))
+}
+
+pub fn new_run(model: &Model) -> Run {
+    let notes = Vec::from_iter((model.accuracy > 0.0).then_some(Note::Rounded { accuracy: model.accuracy }));
+    Run { system: Arc::clone(&model.system), seed: model.seed.user, start: None, failed: 0, interrupted: false, notes }
+}
+
+/// At the top level every end with z = 0 is isolated in its slice, unless something larger passes through it.
+fn has_larger_component(stage: &Stage) -> bool {
+    let (model, slices) = (stage.embedding.model, stage.slices());
+    let singular = || stage.sorted.candidates.iter().filter(|candidate| candidate.singular);
+    let finding =
+        |candidate: &Candidate| examine(model, slices, &candidate.point, candidate.paths.len(), stage.control);
+    singular().any(|candidate| candidate.paths.len() == 1)
+        || singular().map(finding).any(|f| matches!(f, Finding::NotIsolated))
+}
+
+fn row(stage: &Stage) -> Level {
+    let (model, sorted) = (stage.embedding.model, &stage.sorted);
+    let point = |candidate: &Candidate| model.point(&candidate.point, candidate.paths.len(), candidate.singular);
+    let is_regular = |point: &Point| stage.level == 0 && !point.singular;
+    let (mut regular_points, mut component_points): (Vec<_>, Vec<_>) =
+        sorted.candidates.iter().map(point).partition(is_regular);
+    regular_points.extend(sorted.carried.iter().map(|(_, end)| model.point(end, 1, false)));
+    regular_points.sort_by(canonical_order);
+    component_points.sort_by(canonical_order);
+    let (regular, on_component) = (regular_points.len(), component_points.iter().map(|point| point.multiplicity).sum());
+    let (paths, excluded, failed) = (stage.n_paths(), sorted.excluded.len(), sorted.failed.len());
+    let diverged = paths - on_component - regular - excluded - failed;
+    Level {
+        level: stage.level,
+        paths,
+        on_component,
+        regular,
+        excluded,
+        diverged,
+        failed,
+        component_points,
+        regular_points,
+    }
+}
+
+/// Real points first, then by coordinates. The last digits count only between points that agree in all others, so
+/// that rounding does not decide between two points with a coordinate in common.
+pub fn canonical_order(a: &Point, b: &Point) -> Ordering {
+    let compare = |round: fn(f64) -> f64| {
+        let pairs = a.x.iter().zip(&b.x).flat_map(|(a, b)| [(a.re, b.re), (a.im, b.im)]);
+        pairs.map(|(a, b)| round(a).total_cmp(&round(b))).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    };
+    let to_nine_digits = |value: f64| f64::from_bits((value.to_bits() + (1 << 21)) >> 22 << 22);
+    b.real.cmp(&a.real).then_with(|| compare(to_nine_digits)).then_with(|| compare(|value| value))
+}

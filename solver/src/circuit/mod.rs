@@ -1,0 +1,12 @@
+//! Polynomial maps as programs: a [`Graph`] to build and differentiate them, a [`Tape`] compiled from it, and a
+//! [`Machine`] that runs the tape in any arithmetic.
+
+mod factoring;
+mod graph;
+mod machine;
+mod tape;
+
+pub use factoring::MonomialChain;
+pub use graph::{Derivation, Expr, Graph};
+pub use machine::Machine;
+pub use tape::{MAX_ORDER, Tape};

@@ -1,0 +1,143 @@
+//! Reads the fate of a cycle of paths from its Laurent series (Morgan, Sommese and Wampler's Cauchy endgame).
+//!
+//! If t = 0 is the only singularity inside the circle, a cycle of c turns is a Laurent series in s = t^(1/c) with a
+//! lowest term: a constant if it has a limit, a negative power if it diverges. Any other singularity inside, such as
+//! the turning point of a path to a very large root or the branch point between two close ones, adds an endless tail of
+//! negative powers. So a verdict is given only where the series is seen to stop.
+//!
+//! The Fourier transform of the samples gives the coefficients, but only modulo the number of samples. That of t dx/dt
+//! gives each coefficient times its true exponent, which tells whether all of them lie in the range assumed.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use super::estimate::Estimate;
+use crate::arithmetic::{BigFloat, Cx, Wide};
+use crate::random::scattered;
+use crate::tracking::{CIRCLE_SAMPLES, Goal, Path};
+
+/// The series has stopped when what lies outside its range is at most this share of it. A change of ε in the system
+/// leaves a tail of about ε/|t|, which sets the largest circle for a given resolution.
+pub const CLEAN: f64 = 1e-8;
+
+/// The lowest term of a pole is at least this share of the largest. Its square is far above [`CLEAN`], so a tail that
+/// falls geometrically cannot pass for a pole.
+const CLIFF: f64 = 3e-3;
+
+pub enum Verdict {
+    Finite(Estimate),
+    Infinite,
+    NotYet,
+}
+
+/// How accurately a circle of this radius has to be sampled.
+pub fn goal(radius: f64, resolution: f64) -> Goal {
+    let tolerance = CLEAN.min(resolution / radius);
+    Goal { tolerance: 0.3 * tolerance * radius.sqrt(), noise_limit: 0.1 * tolerance, ..Goal::FINISH }
+}
+
+pub fn judge(arcs: &[&Path], resolution: f64) -> Verdict {
+    let samples: Vec<&[Wide]> =
+        arcs.iter().flat_map(|arc| &arc.samples[..CIRCLE_SAMPLES]).map(|s| &s.series[..]).collect();
+    let circle = Circle::new(arcs.len());
+    let origin = &samples[0][0];
+    let coordinate = |k: usize| samples.iter().map(move |series| (series[0].leading()[k], series[1].leading()[k]));
+
+    // The mean exponent of a coordinate, weighted by the squares of its coefficients, is negative only at a pole.
+    let mean_exponent = |k: usize| {
+        let (moment, square) =
+            coordinate(k).fold((0.0, 0.0), |(m, s), (x, v)| (m + (v * x.conj()).re, s + x.norm_sqr()));
+        moment / square * arcs.len() as f64
+    };
+    let mut growing: Vec<(f64, usize)> =
+        (0..origin.len()).map(|k| (mean_exponent(k), k)).filter(|&(e, _)| e < -0.3).collect();
+    growing.sort_by(|a, b| a.0.total_cmp(&b.0));
+    if growing.iter().take(3).any(|&(_, k)| circle.transform(coordinate(k)).has_pole()) {
+        return Verdict::Infinite;
+    }
+
+    // One generic combination of the coordinates has a tail if any of them has.
+    let mut weights = vec![0.0f64; origin.len()];
+    for arc in arcs {
+        weights.iter_mut().zip(arc.x.weights()).for_each(|(largest, weight)| *largest = largest.max(weight));
+    }
+    let direction: Vec<Complex64> = weights.iter().enumerate().map(|(k, weight)| scattered(k) / weight).collect();
+    let project = |series: &&[Wide]| {
+        let term = |(k, along)| (series[0].difference(origin, k) * along, series[1].leading()[k] * along);
+        direction.iter().enumerate().map(term).fold(Default::default(), |(x, v): Pair, (dx, dv)| (x + dx, v + dv))
+    };
+    let spectrum = circle.transform(samples.iter().map(project));
+    let (radius, leak) = (arcs[0].t, spectrum.leak(0));
+    let noise = arcs.iter().map(|arc| arc.noise.max(16.0 * arc.precision.epsilon())).fold(0.0, f64::max);
+    let amplitude = spectrum.terms[1..].iter().map(|(x, _)| x.l1_norm()).fold(0.0, f64::max);
+    // The tail of a cluster of close roots is as much smaller as the cycle is.
+    let shrinking = if arcs.len() > 1 { amplitude.clamp(radius.sqrt(), 1.0) } else { 1.0 };
+    let tolerance = (CLEAN.min(resolution / radius) * shrinking).max(10.0 * noise);
+    if leak.is_nan() || leak > tolerance {
+        return Verdict::NotYet;
+    }
+    let mean = |k: usize| {
+        let shift =
+            samples.iter().map(|series| series[0].difference(origin, k)).sum::<Complex64>() / samples.len() as f64;
+        origin.coordinate::<BigFloat<4>>(k) + Cx::of(shift)
+    };
+    let error = (2.0 * leak).max(noise).max(1e-15 * amplitude).max(1e-70);
+    let x = Wide::from_scalars(&(0..origin.len()).map(mean).collect::<Vec<_>>());
+    Verdict::Finite(Estimate { x, error: weights.iter().map(|weight| weight * error).collect() })
+}
+
+/// A value and its derivative by log t.
+type Pair = (Complex64, Complex64);
+
+struct Circle {
+    turns: usize,
+    roots_of_unity: Vec<Complex64>,
+}
+
+impl Circle {
+    fn new(turns: usize) -> Self {
+        let count = turns * CIRCLE_SAMPLES;
+        Self { turns, roots_of_unity: (0..count).map(|k| Complex64::cis(-TAU * k as f64 / count as f64)).collect() }
+    }
+
+    fn transform(&self, samples: impl Iterator<Item = Pair>) -> Spectrum {
+        let samples: Vec<Pair> = samples.collect();
+        let count = samples.len();
+        let term = |frequency: usize| {
+            let (mut sum, mut index) = (Pair::default(), 0);
+            for &(x, v) in &samples {
+                let root = self.roots_of_unity[index];
+                sum = (sum.0 + x * root, sum.1 + v * root);
+                index += frequency;
+                index -= if index >= count { count } else { 0 };
+            }
+            (sum.0 / count as f64, sum.1 * (self.turns as f64 / count as f64))
+        };
+        Spectrum { terms: (0..count).map(term).collect() }
+    }
+}
+
+struct Spectrum {
+    /// For each exponent of s modulo the length, the sum of the coefficients, and of each times its exponent.
+    terms: Vec<Pair>,
+}
+
+impl Spectrum {
+    /// The size of the largest term whose exponent is not among the next from `lowest` on.
+    fn leak(&self, lowest: i64) -> f64 {
+        let count = self.terms.len() as i64;
+        let excess = |exponent: i64| {
+            let (x, moment) = self.terms[exponent.rem_euclid(count) as usize];
+            (moment - x * exponent as f64).l1_norm() / count as f64
+        };
+        (lowest..lowest + count).map(excess).fold(0.0, |largest, size| if size < largest { largest } else { size })
+    }
+
+    fn has_pole(&self) -> bool {
+        let largest = self.terms.iter().map(|(x, _)| x.l1_norm()).fold(0.0, f64::max);
+        let clear = self.terms.iter().filter(|(x, _)| x.l1_norm() >= CLIFF * largest);
+        let lowest = clear.map(|(x, moment)| (moment / x).re.round().clamp(-1e9, 1e9) as i64).min().unwrap_or(0);
+        lowest < 0 && self.leak(lowest) <= CLEAN * largest
+    }
+}

@@ -1,0 +1,81 @@
+//! Joins arcs around t = 0 into closed cycles.
+//!
+//! A path with winding number c closes after c turns, but the other turns belong to other paths, which have just made
+//! them. So each path goes round once, and an arc is continued only where it ends on no path of the batch.
+
+use std::sync::Arc;
+
+use super::estimate::{Estimate, coincidences};
+use crate::circuit::Tape;
+use crate::tracking::{CIRCLE_SAMPLES, Goal, Path, Status, Tracker};
+
+/// A cycle with more turns than this beyond the batch is left open, and judged on a smaller circle.
+const MAX_EXTRA_TURNS: usize = 64;
+
+pub struct Cycles {
+    /// The arcs of each cycle, in order.
+    pub cycles: Vec<Vec<usize>>,
+    /// Pairs of paths that start their arcs at the same point.
+    pub met: Vec<[usize; 2]>,
+}
+
+/// Every path has been around its circle. Further arcs are added to the end of `arcs`.
+pub fn close(tape: &Arc<Tape>, arcs: &mut Vec<Path>, goal: &Goal, tracker: &Tracker) -> Cycles {
+    let n_paths = arcs.len();
+    let mut points = Vec::new();
+    let mut first_of = Vec::new();
+    for _ in 0..MAX_EXTRA_TURNS {
+        let known = points.len() / 2;
+        points.extend(arcs[known..].iter().flat_map(|arc| [station(arc, 0), station(arc, CIRCLE_SAMPLES)]));
+        first_of = coincidences(&points.iter().collect::<Vec<_>>(), 1.0);
+        let arc_from = arcs_by_start(&first_of);
+        let is_loose = |&arc: &usize| first_of[2 * arc + 1] == 2 * arc + 1 && arc_from[2 * arc + 1].is_none();
+        let continuation = |arc: usize| {
+            let mut next = Path { x: points[2 * arc + 1].x.clone(), ..arcs[arc].clone() };
+            next.aim_at(next.t);
+            next
+        };
+        let mut further: Vec<Path> = (known..arcs.len()).filter(is_loose).map(continuation).collect();
+        tracker.track(tape, &mut further, goal);
+        further.retain(|arc| arc.status == Status::Arrived);
+        if further.is_empty() {
+            break;
+        }
+        arcs.append(&mut further);
+    }
+
+    let arc_from = arcs_by_start(&first_of);
+    let mut found = Cycles { cycles: Vec::new(), met: Vec::new() };
+    let mut seen = vec![false; arcs.len()];
+    for path in 0..n_paths {
+        match arc_from[first_of[2 * path]] {
+            Some(first) if first != path => found.met.push([first, path]),
+            _ => {
+                let (mut cycle, mut next) = (Vec::new(), Some(path));
+                while let Some(arc) = next.filter(|&arc| !std::mem::replace(&mut seen[arc], true)) {
+                    cycle.push(arc);
+                    next = arc_from[first_of[2 * arc + 1]];
+                }
+                if next == Some(path) && !cycle.is_empty() {
+                    found.cycles.push(cycle);
+                }
+            }
+        }
+    }
+    found
+}
+
+/// For the first of each group of equal points, the first arc that starts there.
+fn arcs_by_start(first_of: &[usize]) -> Vec<Option<usize>> {
+    let mut arc_from = vec![None; first_of.len()];
+    for (arc, &start) in first_of.iter().step_by(2).enumerate() {
+        arc_from[start].get_or_insert(arc);
+    }
+    arc_from
+}
+
+/// A sample, with a tolerance that is above its error and far below the distance to any other path.
+fn station(arc: &Path, sample: usize) -> Estimate {
+    let tolerance = (1e-5 * arc.speed.min(1.0 / arc.curvature)).max(10.0 * arc.error.max(arc.noise));
+    Estimate::within(arc.samples[sample].series[0].clone(), tolerance.max(100.0 * arc.precision.epsilon()))
+}

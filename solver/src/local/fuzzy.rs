@@ -1,0 +1,137 @@
+//! Tells zero from nonzero by computing three times: once as given, and twice with the point and the constants moved
+//! by well over their errors (after Vignes' stochastic arithmetic).
+//!
+//! A true zero then changes by more than its own size, and anything else does not. This needs no threshold, so it does
+//! not depend on scaling or on the order of vanishing.
+
+use std::ops::{Add, Mul, Sub};
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use crate::algebra::Number;
+use crate::arithmetic::{Cx, Scalar};
+use crate::circuit::{Machine, Tape};
+use crate::endgame::Estimate;
+use crate::model::ZERO_MARGIN;
+use crate::random::{Purpose, Random, Seed};
+
+/// Constants move by this many units of rounding, enough to outweigh the rounding of a long computation.
+const ARITHMETIC_MARGIN: f64 = 1e3;
+
+/// Rounded coefficients move by this many times their bound.
+const ROUNDING_MARGIN: f64 = 30.0;
+
+#[derive(Clone, Copy)]
+pub struct Fuzzy<S>(pub [Cx<S>; 3]);
+
+impl<S: Scalar> Fuzzy<S> {
+    pub fn exact(value: Cx<S>) -> Self {
+        Self([value; 3])
+    }
+
+    pub fn size(&self) -> f64 {
+        self.0[0].size()
+    }
+
+    pub fn spread(&self) -> f64 {
+        (self.0[1] - self.0[0]).size().max((self.0[2] - self.0[0]).size())
+    }
+
+    /// An overflow counts as nonzero.
+    pub fn is_zero(&self) -> bool {
+        self.size() <= self.spread() && self.size().is_finite()
+    }
+
+    pub fn reciprocal(self) -> Self {
+        Self(self.0.map(Cx::reciprocal))
+    }
+}
+
+macro_rules! elementwise {
+    ($($name:ident $method:ident),*) => {$(
+        impl<S: Scalar> $name for Fuzzy<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                let (Self([a, b, c]), Self([x, y, z])) = (self, other);
+                Self([a.$method(x), b.$method(y), c.$method(z)])
+            }
+        }
+    )*};
+}
+elementwise!(Add add, Sub sub, Mul mul);
+
+/// The source of the moves. They are the same in every run, since only their size matters.
+pub struct Jitter {
+    random: Random,
+}
+
+impl Jitter {
+    pub fn new() -> Self {
+        Self { random: Seed { user: 0, system: 0 }.stream(Purpose::Jitter, 0) }
+    }
+
+    fn direction(&mut self) -> Complex64 {
+        let [re, im] = [(); 2].map(|()| self.random.fraction() - 0.5);
+        Complex64::new(re + 0.25f64.copysign(re), im + 0.25f64.copysign(im))
+    }
+
+    fn relative<S: Scalar>(&mut self, rounding: f64) -> Complex64 {
+        self.direction() * (ARITHMETIC_MARGIN * S::epsilon() + ROUNDING_MARGIN * rounding)
+    }
+
+    /// Adds the uncertainty of arithmetic to a value, and this much relative rounding.
+    pub fn blur<S: Scalar>(&mut self, mut value: Fuzzy<S>, rounding: f64) -> Fuzzy<S> {
+        for copy in &mut value.0[1..] {
+            *copy = copy.plus_product(*copy, Cx::of(self.relative::<S>(rounding)));
+        }
+        value
+    }
+
+    pub fn number<S: Scalar>(&mut self, number: &Number) -> Fuzzy<S> {
+        self.blur(Fuzzy::exact(Cx::from_number(number)), number.rounding())
+    }
+
+    pub fn point<S: Scalar>(&mut self, point: &Estimate) -> Vec<Fuzzy<S>> {
+        let coordinate = |(x, &error): (Cx<S>, &f64)| {
+            let moved = |jitter: &mut Self| x + Cx::of(jitter.direction() * ZERO_MARGIN * error);
+            let value = Fuzzy([x, moved(self), moved(self)]);
+            self.blur(value, 0.0)
+        };
+        point.x.to_scalars().into_iter().zip(&point.error).map(coordinate).collect()
+    }
+}
+
+/// A tape, run in fuzzy arithmetic.
+pub struct FuzzyMachine<S: Scalar> {
+    pub machines: [Machine<S>; 3],
+    jitter: Jitter,
+}
+
+impl<S: Scalar> FuzzyMachine<S> {
+    pub fn new(tape: &Arc<Tape>) -> Self {
+        let mut jitter = Jitter::new();
+        let mut moved = || Machine::perturbed(tape, |rounding| jitter.relative::<S>(rounding));
+        Self { machines: [Machine::new(tape), moved(), moved()], jitter }
+    }
+
+    /// The outputs at the point.
+    pub fn evaluate(&mut self, point: &Estimate) -> Vec<Fuzzy<S>> {
+        let x = self.jitter.point::<S>(point);
+        for (copy, machine) in self.machines.iter_mut().enumerate() {
+            machine.evaluate(&x.iter().map(|coordinate| coordinate.0[copy]).collect::<Vec<_>>());
+        }
+        let output = |row: usize| Fuzzy(self.machines.each_ref().map(|machine| machine.output(row, 0)));
+        (0..self.machines[0].tape().n_outputs).map(output).collect()
+    }
+
+    /// The rows of the Jacobian at the last point.
+    pub fn jacobian(&mut self) -> Vec<Vec<Fuzzy<S>>> {
+        let n = self.machines[0].tape().n_unknowns;
+        let copies = self.machines.each_mut().map(|machine| &*machine.jacobian());
+        let entries: Vec<_> =
+            (0..copies[0].len()).map(|k| self.jitter.blur(Fuzzy(copies.map(|copy| copy[k])), 0.0)).collect();
+        entries.chunks(n).map(<[_]>::to_vec).collect()
+    }
+}

@@ -1,0 +1,225 @@
+//! A system made ready for numerical work: scaled, turned into a circuit, and with its random constants.
+//!
+//! Everything after this module works in the scaled unknowns, and [`Model::point`] converts back.
+
+mod embedding;
+mod fineness;
+mod scaling;
+
+use std::sync::{Arc, OnceLock};
+
+pub use embedding::{Embedding, embed};
+use num_complex::Complex64;
+use rustc_hash::FxHashMap;
+
+use crate::algebra::{Equation, Formula, Node, Number, Polynomial, System};
+use crate::arithmetic::{Precision, Wide};
+use crate::circuit::{Expr, Graph, Tape};
+use crate::endgame::Estimate;
+use crate::random::{Purpose, Seed};
+use crate::{Error, Point, Slice};
+
+/// The tracker's linear algebra is dense.
+const MAX_UNKNOWNS: usize = 1000;
+
+/// A value is taken as zero when it is at most this many times its estimated error.
+pub const ZERO_MARGIN: f64 = 100.0;
+
+pub struct Model {
+    pub system: Arc<System>,
+    pub seed: Seed,
+    pub n: usize,
+    /// Unknown k is `2^scales[k]` times the scaled one.
+    pub scales: Vec<i32>,
+    pub graph: Graph,
+    pub unknowns: Vec<Expr>,
+    /// The equations that are not identically zero.
+    pub equations: Vec<ScaledEquation>,
+    /// The relative rounding error of the coefficients.
+    pub accuracy: f64,
+    /// The resolution that the endgames need for this system.
+    pub resolution: f64,
+    conditions: OnceLock<Arc<Tape>>,
+    residuals: OnceLock<Arc<Tape>>,
+}
+
+pub struct ScaledEquation {
+    /// Its place in the system.
+    pub index: usize,
+    /// The equation was multiplied by 2 to this power, which makes its largest coefficient about 1.
+    pub scale: i32,
+    pub expr: Expr,
+    pub degree: u32,
+}
+
+impl Model {
+    pub fn new(system: &Arc<System>, seed: u64) -> Result<Self, Error> {
+        let n = system.variables.len();
+        if n == 0 || n > MAX_UNKNOWNS {
+            return Err(Error::Refused(format!(
+                "the solver takes 1 to {MAX_UNKNOWNS} unknowns, and this system has {n}"
+            )));
+        }
+        let kept = || system.equations.iter().enumerate().filter(|(_, equation)| !equation.expansion.is_zero());
+        let polynomials: Vec<&Polynomial> = kept().map(|(_, equation)| &equation.expansion).collect();
+        let scales = scaling::unknown_scales(n, &polynomials);
+        let mut graph = Graph::new();
+        let unknowns = graph.inputs(n);
+        let mut import = Import::new(&unknowns, &scales);
+        let scaled = |(index, equation): (usize, &Equation)| {
+            let (expr, scale) = import.equation(&mut graph, equation);
+            ScaledEquation { index, scale, expr, degree: equation.expansion.degree() }
+        };
+        let equations = kept().map(scaled).collect();
+        Ok(Self {
+            system: Arc::clone(system),
+            seed: Seed { user: seed, system: system.fingerprint() },
+            n,
+            accuracy: system.accuracy(),
+            resolution: fineness::resolution(&polynomials, &scales),
+            scales,
+            graph,
+            unknowns,
+            equations,
+            conditions: OnceLock::new(),
+            residuals: OnceLock::new(),
+        })
+    }
+
+    /// The precision in which final decisions about nonsingular points are taken.
+    pub fn fine_precision(&self) -> Precision {
+        if self.resolution < 1e-24 { Precision::Bits256 } else { Precision::DoubleDouble }
+    }
+
+    pub fn exprs(&self) -> Vec<Expr> {
+        self.equations.iter().map(|equation| equation.expr.clone()).collect()
+    }
+
+    /// The terms of an equation after scaling, with dense exponents.
+    pub fn terms(&self, equation: &ScaledEquation) -> impl Iterator<Item = (Vec<u32>, Number)> {
+        self.system.equations[equation.index].expansion.terms().map(|(monomial, coefficient)| {
+            let mut exponents = vec![0; self.n];
+            monomial.factors().iter().for_each(|&(unknown, exponent)| exponents[unknown as usize] = exponent);
+            (
+                exponents,
+                coefficient.times_power_of_two(equation.scale + scaling::monomial_scale(monomial, &self.scales)),
+            )
+        })
+    }
+
+    /// The equations with each rounded coefficient moved at random by `factor` times its rounding.
+    pub fn jittered(&self, graph: &mut Graph, factor: f64, stream: usize) -> Vec<Expr> {
+        let mut random = self.seed.stream(Purpose::Jitter, stream);
+        let mut jitter = |node: &Node| match node {
+            Node::Constant(value) if value.rounding() > 0.0 => {
+                let change = Number::from_complex64(random.phase() * factor * value.rounding());
+                Some(Formula::constant(value + &(value * &change)))
+            }
+            _ => None,
+        };
+        let (mut import, mut done) = (Import::new(&self.unknowns, &self.scales), FxHashMap::default());
+        let written: Vec<_> =
+            self.equations.iter().map(|scaled| best_form(&self.system.equations[scaled.index])).collect();
+        let moved: Vec<_> = written.iter().map(|formula| formula.substitute(&mut jitter, &mut done)).collect();
+        moved
+            .into_iter()
+            .zip(&self.equations)
+            .map(|(formula, scaled)| import.formula(graph, formula, scaled.scale))
+            .collect()
+    }
+
+    /// A tape for the values of the `!=` conditions.
+    pub fn conditions(&self) -> &Arc<Tape> {
+        self.conditions.get_or_init(|| {
+            let (mut graph, mut import) = (self.graph.clone(), Import::new(&self.unknowns, &self.scales));
+            let exprs: Vec<_> =
+                self.system.conditions.iter().map(|condition| import.equation(&mut graph, condition).0).collect();
+            Tape::of_values(&mut graph, &exprs, self.n)
+        })
+    }
+
+    /// A tape for the values of the equations.
+    pub fn residuals(&self) -> &Arc<Tape> {
+        self.residuals.get_or_init(|| Tape::of_values(&mut self.graph.clone(), &self.exprs(), self.n))
+    }
+
+    /// The coefficients of a slice in the scaled unknowns, and then its constant.
+    pub fn scaled_slice(&self, slice: &Slice) -> Vec<Number> {
+        let scaled = slice.coefficients.iter().zip(&self.scales).map(|(c, &scale)| c.times_power_of_two(scale));
+        scaled.chain([slice.constant.clone()]).collect()
+    }
+
+    pub fn slice_expr(&self, graph: &mut Graph, slice: &Slice) -> Expr {
+        graph.combination(&self.scaled_slice(slice), &[&self.unknowns[..], &[Expr::one()]].concat())
+    }
+
+    pub fn unscaled(&self, x: &[Complex64]) -> Vec<Complex64> {
+        x.iter().zip(&self.scales).map(|(x, &scale)| x * 2f64.powi(scale)).collect()
+    }
+
+    /// The point in the user's unknowns.
+    pub fn point(&self, estimate: &Estimate, multiplicity: usize, singular: bool) -> Point {
+        let mut point =
+            Point { x: vec![], tail: vec![], error: vec![], multiplicity, singular, real: true, refined: None };
+        // The error of a rounded system is a bound that was measured, not a guess that needs a margin.
+        let margin = if self.accuracy > 0.0 { 1.0 } else { ZERO_MARGIN };
+        for (k, (&x, &error)) in estimate.x.leading().iter().zip(&estimate.error).enumerate() {
+            let (tail, scale) = (estimate.x.tail(k), 2f64.powi(self.scales[k]));
+            let [re, im] = [x.re, x.im].map(|part| if part.abs() <= margin * error { 0.0 } else { scale });
+            // Adding zero turns a negative zero into a positive one.
+            point.x.push(Complex64::new(x.re * re + 0.0, x.im * im + 0.0));
+            point.tail.push(Complex64::new(tail.re * re + 0.0, tail.im * im + 0.0));
+            let dropped = [(x.re, re), (x.im, im)].map(|(part, kept)| if kept == 0.0 { part.abs() } else { 0.0 });
+            point.error.push((error.max(1e-32 * x.l1_norm()) + dropped[0] + dropped[1]) * scale);
+            point.real &= im == 0.0;
+        }
+        point
+    }
+
+    /// The inverse of [`Self::point`].
+    pub fn estimate(&self, point: &Point) -> Estimate {
+        let factors = || self.scales.iter().map(|&scale| 2f64.powi(-scale));
+        let terms = point.x.iter().zip(factors()).chain(point.tail.iter().zip(factors())).map(|(x, factor)| x * factor);
+        let error = point.error.iter().zip(factors()).map(|(error, factor)| error * factor).collect();
+        Estimate { x: Wide::from_terms(self.n, terms.collect()), error }
+    }
+}
+
+/// The form that the user wrote, unless its leading terms cancel: that would cost all accuracy far from the origin.
+fn best_form(equation: &Equation) -> Formula {
+    match equation.formula.degree() == equation.expansion.degree() && !equation.expansion.is_zero() {
+        true => equation.formula.clone(),
+        false => Formula::from_polynomial(&equation.expansion),
+    }
+}
+
+/// Brings formulas into a graph, in the scaled unknowns.
+struct Import<'a> {
+    scales: &'a [i32],
+    unknowns: Vec<Expr>,
+    known: FxHashMap<usize, Expr>,
+    /// `known` goes by address, so the formulas have to outlive it.
+    held: Vec<Formula>,
+}
+
+impl<'a> Import<'a> {
+    fn new(scaled_unknowns: &[Expr], scales: &'a [i32]) -> Self {
+        let unknowns = scaled_unknowns.iter().zip(scales).map(|(x, &scale)| x.scaled(&power_of_two(scale))).collect();
+        Self { scales, unknowns, known: FxHashMap::default(), held: Vec::new() }
+    }
+
+    fn equation(&mut self, graph: &mut Graph, equation: &Equation) -> (Expr, i32) {
+        let scale = scaling::equation_scale(&equation.expansion, self.scales);
+        (self.formula(graph, best_form(equation), scale), scale)
+    }
+
+    fn formula(&mut self, graph: &mut Graph, formula: Formula, scale: i32) -> Expr {
+        let expr = graph.formula(&formula, &self.unknowns, &mut self.known);
+        self.held.push(formula);
+        graph.distributed(&expr.scaled(&power_of_two(scale)))
+    }
+}
+
+fn power_of_two(exponent: i32) -> Number {
+    Number::one().times_power_of_two(exponent)
+}

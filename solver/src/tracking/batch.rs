@@ -1,0 +1,178 @@
+//! Runs a batch of paths: hands them to threads and lanes as these come free, and raises their precision as needed.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::homotopy::Homotopy;
+use super::lane::{Caution, Lane, Verdict};
+use super::path::{Goal, Path, Status, Task};
+use super::predictor::Outlook;
+use super::stepper::{Plan, Stepper};
+use crate::arithmetic::{MAX_LANES, Mask, Precision, lanes_of};
+use crate::{Control, InstructionSet, Progress};
+
+/// Tracks paths for one phase of a command, and reports how far it has come.
+pub struct Tracker<'a> {
+    pub control: &'a Control,
+    phase: &'static str,
+    level: Option<usize>,
+    total: u64,
+    done: AtomicU64,
+}
+
+impl<'a> Tracker<'a> {
+    /// `total` is the number of paths that the phase expects to start, or zero if that is not known.
+    pub fn new(control: &'a Control, phase: &'static str, level: Option<usize>, total: usize) -> Self {
+        Self { control, phase, level, total: total as u64, done: AtomicU64::new(0) }
+    }
+
+    /// Takes every pending path to its goal. After a cancellation some are left pending.
+    ///
+    /// What becomes of a path depends on that path alone, so the result is the same however the work is shared out.
+    pub fn track(&self, homotopy: &impl Homotopy, paths: &mut [Path], goal: &Goal) {
+        self.track_each(homotopy, paths.iter_mut().collect(), goal);
+    }
+
+    /// [`Self::track`] for paths that lie scattered.
+    pub fn track_each(&self, homotopy: &impl Homotopy, mut paths: Vec<&mut Path>, goal: &Goal) {
+        for precision in Precision::ALL {
+            let is_due = |path: &&mut Path| path.status == Status::Pending && path.precision == precision;
+            self.share(homotopy, precision, paths.iter_mut().map(|path| &mut **path).filter(is_due).collect(), goal);
+            let Some(higher) = precision.higher().filter(|&higher| higher <= goal.highest_precision) else { return };
+            for path in paths.iter_mut().filter(|path| path.status == Status::Stuck && path.precision == precision) {
+                (path.precision, path.status, path.noise) = (higher, Status::Pending, 0.0);
+                if goal.task != Task::Trail {
+                    path.samples.clear();
+                }
+            }
+        }
+    }
+
+    fn share(&self, homotopy: &impl Homotopy, precision: Precision, paths: Vec<&mut Path>, goal: &Goal) {
+        if paths.is_empty() {
+            return;
+        }
+        // A thread is worth waking only for a full vector of paths.
+        let least_share = if precision > Precision::DoubleDouble { 1 } else { MAX_LANES };
+        let n_threads = (paths.len() / least_share).clamp(1, rayon::current_num_threads());
+        let (count, start) = (paths.len(), std::time::Instant::now());
+        let stats = [const { AtomicU64::new(0) }; 5];
+        let queue = Mutex::new(paths.into_iter());
+        let work = || {
+            let set = self.control.instruction_set.unwrap_or_else(InstructionSet::widest);
+            let next = || queue.lock().expect("taking a path does not panic").next();
+            self.work(&mut *homotopy.stepper(set, precision), next, goal, &stats);
+        };
+        if n_threads == 1 {
+            work();
+        } else {
+            rayon::in_place_scope(|scope| {
+                (1..n_threads).for_each(|_| scope.spawn(|_| work()));
+                work();
+            });
+        }
+        if super::tune("LOG", 0.0) > 0.0 {
+            let [rounds, newtons, steps, rejects, stuck] = stats.map(|s| s.into_inner() as f64);
+            let c = count as f64;
+            eprintln!(
+                "{:>12} {:?} {precision:?} care {} paths {count} steps/path {:.1} rej {:.1} newton/round {:.2} fill {:.1} stuck {stuck} {:.2} ms {:.1} us/round",
+                self.phase,
+                self.level,
+                goal.care,
+                steps / c,
+                rejects / c,
+                newtons / rounds,
+                steps / rounds,
+                start.elapsed().as_secs_f64() * 1e3,
+                start.elapsed().as_secs_f64() * 1e6 / rounds
+            );
+        }
+    }
+
+    /// One thread's loop. Each round takes one step in every lane, and refills the lanes whose path has ended.
+    fn work<'p>(
+        &self,
+        stepper: &mut dyn Stepper,
+        next: impl Fn() -> Option<&'p mut Path>,
+        goal: &Goal,
+        stats: &[AtomicU64; 5],
+    ) {
+        let caution = Caution::new(goal, stepper.order());
+        let mut lanes: Vec<Option<Lane>> = (0..stepper.width()).map(|_| None).collect();
+        let mut plan = Plan::default();
+        while !self.control.is_cancelled() {
+            (plan.active, plan.in_t) = (0, 0);
+            for (index, slot) in lanes.iter_mut().enumerate() {
+                if slot.as_ref().is_some_and(|lane| lane.path.status != Status::Pending) {
+                    if slot.as_ref().unwrap().path.status == Status::Stuck {
+                        stats[4].fetch_add(1, Ordering::Relaxed);
+                    }
+                    *slot = None;
+                }
+                if let (None, Some(path)) = (&slot, slot.is_none().then(&next).flatten()) {
+                    self.count(path);
+                    stepper.load(index, &path.x, &path.parameters);
+                    *slot = Some(Lane::new(path, goal, caution));
+                }
+                if let Some(lane) = slot {
+                    lane.write_plan(&mut plan, index);
+                    plan.active |= 1 << index;
+                }
+            }
+            if plan.active == 0 {
+                return;
+            }
+            step(stepper, &plan, &mut lanes, stats);
+        }
+    }
+
+    /// Counts the paths that leave t = 1.
+    fn count(&self, path: &Path) {
+        if self.control.progress.is_some() {
+            let fresh = u64::from(path.t == 1.0 && path.precision == Precision::Double);
+            let done = self.done.fetch_add(fresh, Ordering::Relaxed);
+            let done = if self.total == 0 { done } else { done.min(self.total) };
+            self.control.report(Progress { phase: self.phase, level: self.level, done, total: self.total });
+        }
+    }
+}
+
+fn step(stepper: &mut dyn Stepper, plan: &Plan, lanes: &mut [Option<Lane>], stats: &[AtomicU64; 5]) {
+    let select = |lanes: &mut [Option<Lane>], among: Mask, test: &mut dyn FnMut(usize, &mut Lane) -> bool| {
+        let chosen = lanes_of(among).filter(|&index| lanes[index].as_mut().is_some_and(|lane| test(index, lane)));
+        chosen.fold(0, |mask: Mask, index| mask | 1 << index)
+    };
+    let (mut open, mut accepted) = (plan.active, 0);
+    let mut sizes = stepper.predict(plan);
+    let mut newtons = 1;
+    loop {
+        open = select(lanes, open, &mut |index, lane| {
+            let verdict = lane.judge(sizes[index]);
+            accepted |= Mask::from(verdict == Verdict::Accept) << index;
+            verdict == Verdict::Continue
+        });
+        if open == 0 {
+            break;
+        }
+        sizes = stepper.correct(open);
+        newtons += 1;
+    }
+    let ratios = stepper.determinant_ratio();
+    let accepted = select(lanes, accepted, &mut |index, lane| lane.confirm(ratios[index]));
+    stepper.accept(accepted);
+    let outlook = match select(lanes, accepted, &mut |_, lane| lane.needs_series()) {
+        0 => Outlook::default(),
+        going_on => stepper.expand(going_on, select(lanes, going_on, &mut |_, lane| lane.is_near_end())),
+    };
+    for (k, v) in [1, newtons, plan.active.count_ones(), (plan.active & !accepted).count_ones()].into_iter().enumerate()
+    {
+        stats[k].fetch_add(v.into(), Ordering::Relaxed);
+    }
+    for (index, lane) in lanes.iter_mut().enumerate() {
+        match lane {
+            Some(lane) if accepted & 1 << index != 0 => lane.accept(stepper, &outlook, index),
+            Some(lane) => lane.reject(stepper, index),
+            None => {}
+        }
+    }
+}

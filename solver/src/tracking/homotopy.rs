@@ -1,0 +1,88 @@
+//! What the tracker can follow, and the evaluator for a homotopy given by a tape.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::stepper::{Evaluator, Stepper, stepper};
+use crate::InstructionSet;
+use crate::arithmetic::{BigFloat, Cx, DoubleDouble, Lanes, LanesVisitor, Precision, Real, with_lanes};
+use crate::circuit::{MAX_ORDER, Machine, Tape};
+
+pub trait Homotopy: Sync {
+    fn stepper(&self, set: InstructionSet, precision: Precision) -> Box<dyn Stepper>;
+}
+
+/// The order of the predictor in doubles.
+pub(super) const DOUBLE_ORDER: usize = 4;
+
+/// Paths that need more precision are ill conditioned, so Newton's method needs a very good prediction.
+const PRECISE_ORDER: usize = MAX_ORDER;
+
+impl Homotopy for Arc<Tape> {
+    fn stepper(&self, set: InstructionSet, precision: Precision) -> Box<dyn Stepper> {
+        struct Build<'a>(&'a Arc<Tape>, Precision);
+        impl Build<'_> {
+            fn in_arithmetic<R: Real>(self, order: usize) -> Box<dyn Stepper> {
+                stepper::<R, _>(self.0.n_unknowns, order, Machine::new(self.0))
+            }
+        }
+        impl LanesVisitor for Build<'_> {
+            type Output = Box<dyn Stepper>;
+            fn visit<V: Lanes>(self) -> Self::Output {
+                match self.1 {
+                    Precision::Double => self.in_arithmetic::<V>(super::tune("K", DOUBLE_ORDER as f64) as usize),
+                    Precision::DoubleDouble => {
+                        self.in_arithmetic::<DoubleDouble<V>>(super::tune("KK", PRECISE_ORDER as f64) as usize)
+                    }
+                    Precision::Bits256 => self.in_arithmetic::<BigFloat<4>>(PRECISE_ORDER),
+                    Precision::Bits512 => self.in_arithmetic::<BigFloat<8>>(PRECISE_ORDER),
+                }
+            }
+        }
+        with_lanes(set, Build(self, precision))
+    }
+}
+
+impl<R: Real> Evaluator<R> for Machine<R> {
+    const LOGARITHMIC: bool = false;
+
+    #[inline(always)]
+    fn set_parameters(&mut self, lane: usize, parameters: &[Complex64]) {
+        let first = self.tape().n_unknowns + 1;
+        for (k, &value) in parameters.iter().enumerate() {
+            let slot = self.input(first + k, 0);
+            *slot = Cx::select(1 << lane, Cx::of(value), *slot);
+        }
+    }
+
+    #[inline(always)]
+    fn set_time(&mut self, t: Cx<R::Plain>) {
+        let (index, mut coefficient) = (self.tape().n_unknowns, t);
+        for order in 0..=MAX_ORDER {
+            *self.input(index, order) = Cx::from_plain(coefficient);
+            coefficient = coefficient.scaled(R::Plain::splat(1.0 / (order + 1) as f64));
+        }
+    }
+
+    #[inline(always)]
+    fn linearise(&mut self, x: &[Cx<R>], values: &mut [Cx<R>]) {
+        self.evaluate(x);
+        for (row, value) in values.iter_mut().enumerate() {
+            *value = self.output(row, 0);
+        }
+    }
+
+    #[inline(always)]
+    fn jacobian(&mut self) -> &mut [Cx<R>] {
+        Machine::jacobian(self)
+    }
+
+    #[inline(always)]
+    fn expand(&mut self, order: usize, coefficient: &mut [Cx<R>]) {
+        Machine::expand(self, order, coefficient);
+        for (row, value) in coefficient.iter_mut().enumerate() {
+            *value = self.output(row, order);
+        }
+    }
+}

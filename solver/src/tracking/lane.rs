@@ -1,0 +1,348 @@
+//! The decisions for the path in one lane: how far to step, when Newton's method is done, and when to give up.
+//!
+//! Steps follow Timme, *Mixed precision path tracking for polynomial homotopy continuation*. Two Newton corrections
+//! d1 and d2 give the curvature ω = 2 d2 / d1², and the next step is as long as keeps the predictor's error well
+//! inside 1/ω, where Newton's method can only converge to the path itself.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use super::path::{CIRCLE_SAMPLES, Goal, Path, Sample, Status, Task};
+use super::predictor::{Decay, Outlook};
+use super::stepper::{Plan, Stepper};
+use super::tune;
+
+/// Below this t, a path is expected to follow powers of t.
+const NEAR_END: f64 = 0.03;
+
+const MAX_ITERATIONS: u32 = 8;
+
+/// No path needs this many steps for one run unless rounding errors slow it down.
+const MAX_STEPS: u32 = 3000;
+
+/// Steps in log t stay below this, and so does the growth of a coordinate's logarithm: the predictor's exponential
+/// holds no further.
+const LONGEST_STEP: f64 = 10.0;
+
+/// The step-size rule's constants at one level of care.
+#[derive(Clone, Copy)]
+pub struct Caution {
+    /// The ratio d2 / d1 that steps aim for.
+    contraction: f64,
+    /// The ratio above which a step is rejected.
+    worst_contraction: f64,
+    /// The largest error that a prediction aims for.
+    largest_error: f64,
+    /// The share of the estimated radius of convergence that a step may cover.
+    reach: f64,
+    /// The error of the Padé approximant, as a share of the first term left out of the series.
+    pade_gain: f64,
+    order: u32,
+}
+
+impl Caution {
+    pub fn new(goal: &Goal, order: usize) -> Self {
+        let factor = 0.1f64.powi(goal.care.into());
+        let (contraction, largest_error) = (tune("TH", 0.03) * factor, tune("LE", 0.05) * factor);
+        let reach = tune("RE", 0.6) * if goal.care == 0 { 1.0 } else { 0.6 };
+        let worst_contraction = tune("WC", 0.25) * factor.sqrt();
+        Self { contraction, worst_contraction, largest_error, reach, pade_gain: tune("PG", 0.4), order: order as u32 }
+    }
+
+    /// The longest step for which a series has at most this error.
+    fn step(&self, decay: &Decay, lane: usize, error: f64) -> f64 {
+        let last = decay.last[lane] + 1e-280;
+        let rate = last / (decay.before[lane] + 1e-280);
+        let step = root(error / (self.pade_gain * last * rate), self.order + 1).min(self.reach / rate);
+        // Where the last term is negligible it is mostly rounding, and its ratio to the one before means nothing.
+        step.max(root(0.02 * error / last, self.order))
+    }
+}
+
+/// The k-th root within 7%, by dividing the exponent.
+fn root(value: f64, k: u32) -> f64 {
+    let one = 1f64.to_bits() as i64;
+    f64::from_bits(((value.abs().to_bits() as i64 - one) / i64::from(k) + one) as u64)
+}
+
+/// Where the step under way lands.
+#[derive(Clone, Copy, PartialEq)]
+enum Landing {
+    /// Where the path already is: Newton's method only.
+    Start,
+    OnTheWay,
+    /// The target, or a sample on the circle.
+    Station,
+    Zero,
+}
+
+/// What Newton's method has come to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Verdict {
+    Continue,
+    Accept,
+    Reject,
+}
+
+pub struct Lane<'a> {
+    pub path: &'a mut Path,
+    goal: &'a Goal,
+    caution: Caution,
+    landing: Landing,
+    /// The angle of t on the circle, at the last accepted point.
+    angle: f64,
+    /// The modulus and the angle of t after the step.
+    next: (f64, f64),
+    /// The step, which is a relative change of t if `in_t`, and else a change of log t.
+    step: Complex64,
+    in_t: bool,
+    /// The steps that the series allow, in log t and in t.
+    allowed: (f64, f64),
+    /// After a rejection, a bound on the step that loosens with each success.
+    leash: f64,
+    /// The Jacobian's determinant goes as t to this power.
+    determinant_power: f64,
+    /// No step to t = 0 is tried until t is below this.
+    finish_below: f64,
+    /// The sizes of the first, second and latest Newton corrections of this step.
+    corrections: [f64; 3],
+    iteration: u32,
+    stalled: bool,
+    /// How many rejections in a row a shorter step did nothing for, and the first correction of the last one.
+    futile: (u32, f64),
+    steps: u32,
+}
+
+impl<'a> Lane<'a> {
+    pub fn new(path: &'a mut Path, goal: &'a Goal, caution: Caution) -> Self {
+        Self {
+            next: (path.t, 0.0),
+            path,
+            goal,
+            caution,
+            landing: Landing::Start,
+            angle: 0.0,
+            step: Complex64::ZERO,
+            in_t: false,
+            allowed: (0.0, 0.0),
+            leash: LONGEST_STEP,
+            determinant_power: f64::INFINITY,
+            finish_below: f64::INFINITY,
+            corrections: [0.0; 3],
+            iteration: 0,
+            stalled: false,
+            futile: (0, f64::INFINITY),
+            steps: 0,
+        }
+    }
+
+    pub fn write_plan(&mut self, plan: &mut Plan, lane: usize) {
+        let (modulus, angle) = self.next;
+        let t = if angle == 0.0 { modulus.into() } else { Complex64::from_polar(modulus, angle) };
+        (plan.step[0][lane], plan.step[1][lane]) = (self.step.re, self.step.im);
+        (plan.t[0][lane], plan.t[1][lane]) = (t.re, t.im);
+        plan.in_t |= u8::from(self.in_t) << lane;
+        (self.iteration, self.stalled) = (0, false);
+    }
+
+    pub fn is_near_end(&self) -> bool {
+        self.next.0 < NEAR_END
+    }
+
+    /// Whether the point that the step lands on needs its Taylor series.
+    pub fn needs_series(&self) -> bool {
+        self.next.0 > 0.0
+    }
+
+    fn is_at_station(&self) -> bool {
+        self.next.0 <= self.path.target && self.landing != Landing::OnTheWay
+    }
+
+    /// Judges the next Newton correction by its size.
+    pub fn judge(&mut self, size: f64) -> Verdict {
+        let (path, previous) = (&*self.path, self.corrections[2]);
+        self.iteration += 1;
+        self.corrections[(self.iteration as usize).min(3) - 1..].fill(size);
+        let epsilon = path.precision.epsilon();
+        if size.is_nan() || size > 1.0 {
+            return Verdict::Reject;
+        }
+        if size <= 16.0 * epsilon {
+            return Verdict::Accept;
+        }
+        if self.iteration == 1 {
+            return Verdict::Continue;
+        }
+        let contraction = size / previous;
+        if contraction > self.caution.worst_contraction {
+            // Rounding errors are harmless only far below the distance to other paths and the path's own movement.
+            let harmless = (1e-3 * path.speed.min(1.0 / path.curvature)).clamp(1e3 * epsilon, 1e-7);
+            self.stalled = true;
+            return if size <= harmless { Verdict::Accept } else { Verdict::Reject };
+        }
+        // The series is taken at the point before this correction, which spoils the next prediction by about this
+        // factor times its size.
+        let curvature = path.curvature.max(2.0 * contraction / previous * f64::from(self.iteration == 2));
+        let spoiling = (0.3 * curvature * path.speed.min(1.0)).max(1.0);
+        let mut tolerance = self.aimed_error(curvature) / spoiling * 0.5;
+        if self.landing == Landing::Zero {
+            tolerance = tolerance.min(root(epsilon, 3).powi(2)).min(1e-6 * path.speed);
+        } else if self.is_at_station() {
+            tolerance = tolerance.min(self.goal.tolerance / spoiling);
+        }
+        match size <= tolerance {
+            true => Verdict::Accept,
+            false if self.iteration < MAX_ITERATIONS => Verdict::Continue,
+            false => Verdict::Reject,
+        }
+    }
+
+    fn aimed_error(&self, curvature: f64) -> f64 {
+        (2.0 * self.caution.contraction / curvature).min(self.caution.largest_error)
+    }
+
+    /// A last check on a step that Newton's method accepted, given the change in the squared determinant.
+    ///
+    /// Newton's method also converges to points of a curve of solutions. But there the determinant falls to zero, while
+    /// at a nonsingular end it has almost reached its limit.
+    pub fn confirm(&mut self, determinant_ratio: f64) -> bool {
+        match self.landing {
+            Landing::Zero => (1e-3..1e3).contains(&determinant_ratio),
+            Landing::Start => true,
+            _ => {
+                if self.is_near_end() && self.next.0 < self.path.t {
+                    self.determinant_power = 0.5 * determinant_ratio.ln() / (self.next.0 / self.path.t).ln();
+                }
+                true
+            }
+        }
+    }
+
+    /// Takes in an accepted step, and plans the next unless the path is done.
+    pub fn accept(&mut self, stepper: &dyn Stepper, outlook: &Outlook, lane: usize) {
+        self.measure_newton();
+        let at_station = self.is_at_station();
+        let path = &mut *self.path;
+        (path.t, self.angle) = self.next;
+        if self.landing == Landing::Zero {
+            return self.end(Status::Finished, stepper, lane);
+        }
+        if path.t > 0.0 {
+            path.speed = outlook.speed[lane];
+        }
+        // A path that moves by less than rounding while its Jacobian degenerates can no longer be told from its limit.
+        let frozen =
+            path.speed < 1e5 * path.precision.epsilon() && (0.3..f64::INFINITY).contains(&self.determinant_power);
+        if frozen || (at_station && self.stalled && path.error > self.goal.noise_limit) {
+            return self.end(Status::Stuck, stepper, lane);
+        }
+        let n_coefficients = match self.goal.task {
+            Task::Circle if at_station => 2,
+            Task::Series if at_station => 3,
+            Task::Trail => 1,
+            _ => 0,
+        };
+        if n_coefficients > 0 {
+            let series = (0..n_coefficients).map(|order| stepper.coefficient(lane, order)).collect();
+            path.samples.push(Sample { t: path.t, series });
+        }
+        if at_station && (self.goal.task != Task::Circle || path.samples.len() > CIRCLE_SAMPLES) {
+            return self.end(Status::Arrived, stepper, lane);
+        }
+        let error = self.aimed_error(self.path.curvature);
+        let in_tau = self.caution.step(&outlook.in_tau, lane, error).min(LONGEST_STEP / outlook.growth[lane]);
+        self.allowed = (in_tau, self.caution.step(&outlook.in_t, lane, error));
+        self.leash = (self.leash * 2.0).min(if self.goal.task == Task::Trail { 0.1 } else { LONGEST_STEP });
+        self.futile = (0, f64::INFINITY);
+        self.plan(stepper, lane);
+    }
+
+    fn measure_newton(&mut self) {
+        let ([first, second, last], path) = (self.corrections, &mut *self.path);
+        if self.landing == Landing::Start {
+            path.start_error = first;
+        }
+        if self.stalled {
+            path.noise = last;
+        }
+        path.error = last;
+        if self.iteration > 1 && !(self.stalled && self.iteration == 2) {
+            let measured = 2.0 * second / (first * first);
+            let trusted = second > 30.0 * path.noise.max(16.0 * path.precision.epsilon());
+            let curvature = if trusted { measured } else { measured.min(path.curvature) };
+            // The measure depends on the direction of the error, so a low one is believed only by degrees.
+            path.curvature = curvature.max(0.3 * path.curvature).max(1.0);
+        }
+    }
+
+    /// Takes in a rejected step, and plans a shorter one unless the path is stuck.
+    pub fn reject(&mut self, stepper: &dyn Stepper, lane: usize) {
+        let first = self.corrections[0];
+        match self.landing {
+            Landing::Start => {
+                (self.path.status, self.path.start_error) = (Status::Stuck, first);
+                return;
+            }
+            Landing::Zero => self.finish_below = 0.2 * self.path.t,
+            _ => {
+                let length = if self.in_t { (self.path.t / self.next.0).ln() } else { self.step.l1_norm() };
+                self.leash = 0.4 * length;
+                // A shorter step gives a much better prediction, unless the error is rounding.
+                self.futile = (if first > 0.25 * self.futile.1 && first < 1e-3 { self.futile.0 + 1 } else { 0 }, first);
+                if self.futile.0 >= 2 || self.leash < 1e-14 {
+                    return self.end(Status::Stuck, stepper, lane);
+                }
+            }
+        }
+        self.plan(stepper, lane);
+    }
+
+    fn plan(&mut self, stepper: &dyn Stepper, lane: usize) {
+        self.steps += 1;
+        let (in_tau, in_t) = self.allowed;
+        if self.steps > MAX_STEPS || in_tau.is_nan() || in_tau.max(in_t) < 1e-14 {
+            return self.end(Status::Stuck, stepper, lane);
+        }
+        let (t, target) = (self.path.t, self.path.target);
+        if t <= target {
+            return self.plan_arc(in_tau.min(self.leash));
+        }
+        let power = self.determinant_power;
+        let settled = power.abs() < 0.3 || (t > 0.1 * NEAR_END && self.finish_below.is_infinite());
+        if self.goal.may_finish && in_t >= 1.0 && self.leash >= 1.0 && t < self.finish_below && settled {
+            (self.landing, self.next, self.step, self.in_t) = (Landing::Zero, (0.0, 0.0), (-1.0).into(), true);
+            return;
+        }
+        // While the determinant falls, Newton's reach shrinks over the step, and the prediction has to be better.
+        let narrowing = if power.is_finite() { power.clamp(0.0, 1.0) } else { 0.0 };
+        let order = self.caution.order + 1;
+        let by_tau = (-(in_tau / (1.0 + narrowing * in_tau / f64::from(order))).min(self.leash)).exp();
+        let by_t = (1.0 - in_t).max((2.0 * in_t.powi(-(order as i32))).clamp(1e-3, 0.3));
+        self.in_t = by_t < by_tau && self.leash > 1.0;
+        let mut next = t * if self.in_t { by_t.max((-self.leash).exp()) } else { by_tau };
+        self.landing = Landing::OnTheWay;
+        // A step that would leave a sliver is stretched a little.
+        if next - target <= 0.1 * (t - next).min(target) {
+            (next, self.landing) = (target, Landing::Station);
+        }
+        self.next = (next, 0.0);
+        self.step = if self.in_t { (next - t) / t } else { ((next - t) / t).ln_1p() }.into();
+    }
+
+    /// Covers the arc to the next sample in equal steps.
+    fn plan_arc(&mut self, longest: f64) {
+        let station = TAU * self.path.samples.len() as f64 / CIRCLE_SAMPLES as f64;
+        let pieces = ((station - self.angle) / (1.1 * longest)).ceil().max(1.0);
+        let angle = if pieces == 1.0 { station } else { self.angle + (station - self.angle) / pieces };
+        self.landing = if pieces == 1.0 { Landing::Station } else { Landing::OnTheWay };
+        (self.next, self.step, self.in_t) = ((self.path.t, angle), Complex64::new(0.0, angle - self.angle), false);
+    }
+
+    /// A path that has started on its circle stays at the circle's first point.
+    fn end(&mut self, status: Status, stepper: &dyn Stepper, lane: usize) {
+        let on_circle = self.path.samples.first().filter(|_| self.goal.task == Task::Circle);
+        self.path.x = on_circle.map_or_else(|| stepper.coefficient(lane, 0), |first| first.series[0].clone());
+        self.path.status = status;
+    }
+}

@@ -1,0 +1,19 @@
+//! Follows the solutions of H(x, t) = 0 as t falls towards 0, one path to a SIMD lane, on all cores.
+
+mod batch;
+mod homotopy;
+mod lane;
+mod lu;
+mod path;
+mod predictor;
+mod stepper;
+mod toric;
+
+pub use batch::Tracker;
+pub use lu::Lu;
+pub use path::{CIRCLE_SAMPLES, Goal, Path, Sample, Status, Task};
+pub use toric::Toric;
+
+pub fn tune(name: &'static str, default: f64) -> f64 {
+    std::env::var(format!("T_{name}")).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

@@ -1,0 +1,125 @@
+//! A path between runs of the tracker, and what the tracker is asked to do with it.
+
+use num_complex::Complex64;
+
+use crate::arithmetic::{Precision, Wide};
+
+/// The number of points taken on a circle around t = 0.
+pub const CIRCLE_SAMPLES: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Not tracked yet, or interrupted.
+    Pending,
+    /// At its target, with its task done.
+    Arrived,
+    /// At t = 0, where it is nonsingular.
+    Finished,
+    /// It cannot go on in its precision.
+    Stuck,
+}
+
+#[derive(Clone, Debug)]
+pub struct Path {
+    pub x: Wide,
+    pub t: f64,
+    /// The value of t to stop at.
+    pub target: f64,
+    pub parameters: Vec<Complex64>,
+    pub precision: Precision,
+    pub status: Status,
+    /// Newton's method converges within about the reciprocal of this distance. All sizes here are in the weighted norm.
+    pub curvature: f64,
+    /// The size of the last Newton correction, which bounds the error of `x`.
+    pub error: f64,
+    /// The size of the first Newton correction at the start.
+    pub start_error: f64,
+    /// The size at which Newton's corrections last stopped shrinking.
+    pub noise: f64,
+    /// The size of t dx/dt.
+    pub speed: f64,
+    pub samples: Vec<Sample>,
+}
+
+/// A point of a path, and its first Taylor coefficients in log t.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    pub t: f64,
+    pub series: Vec<Wide>,
+}
+
+impl Path {
+    pub fn new(x: Wide, t: f64, target: f64, parameters: Vec<Complex64>) -> Self {
+        Self {
+            x,
+            t,
+            target,
+            parameters,
+            precision: Precision::Double,
+            status: Status::Pending,
+            curvature: 4.0,
+            error: 0.0,
+            start_error: f64::INFINITY,
+            noise: 0.0,
+            speed: f64::INFINITY,
+            samples: Vec::new(),
+        }
+    }
+
+    pub fn in_precision(self, precision: Precision) -> Self {
+        Self { precision: precision.max(self.precision), ..self }
+    }
+
+    /// Sets a new target, to which the next run of the tracker takes the path.
+    pub fn aim_at(&mut self, target: f64) {
+        (self.target, self.status) = (target, Status::Pending);
+        self.samples.clear();
+    }
+
+    /// The absolute error of each coordinate.
+    pub fn errors(&self) -> Vec<f64> {
+        let error = self.error.max(16.0 * self.precision.epsilon());
+        self.x.weights().map(|weight| weight * error).collect()
+    }
+}
+
+/// What a path leaves in its samples.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Task {
+    None,
+    /// At the target it goes once around t = 0. The samples have two coefficients, and the last closes the circle.
+    Circle,
+    /// Three coefficients at the target.
+    Series,
+    /// Every point on the way, in short steps.
+    Trail,
+}
+
+#[derive(Clone, Copy)]
+pub struct Goal {
+    /// A path may pass its target and go to t = 0, if it is nonsingular there.
+    pub may_finish: bool,
+    pub task: Task,
+    /// From the target on, Newton's method runs until its correction is this small or stops shrinking.
+    pub tolerance: f64,
+    /// If it stops shrinking above this, the path moves to a higher precision.
+    pub noise_limit: f64,
+    pub highest_precision: Precision,
+    /// From 0 up, how much shorter than usual the steps are.
+    pub care: u8,
+}
+
+impl Goal {
+    /// Go to the target and stop.
+    pub const REACH: Self = Self {
+        may_finish: false,
+        task: Task::None,
+        tolerance: 1e-9,
+        noise_limit: 1e-7,
+        highest_precision: Precision::Bits512,
+        care: 0,
+    };
+
+    /// Go to t = 0 if the path is nonsingular there, and else to the target.
+    pub const FINISH: Self = Self { may_finish: true, ..Self::REACH };
+}

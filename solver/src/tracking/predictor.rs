@@ -1,0 +1,213 @@
+//! Predicts where each lane's path goes, from its Taylor series in τ = log t.
+//!
+//! The series is summed as a Padé approximant with one pole shared by all coordinates, either in τ or, rewritten, in t.
+//! The first suits paths that end in a branch point or at infinity, and circles around t = 0. The second suits paths
+//! that are analytic at t = 0, and is the only way to get there. Near t = 0, a coordinate that follows a power of t is
+//! predicted through its logarithm, which is then nearly linear in τ.
+//!
+//! Telen, Van Barel and Verschelde, *A robust numerical path tracking algorithm*, choose steps from Padé approximants.
+
+use crate::arithmetic::{Cx, Lanes, Mask, PerLane, Real, Scalar};
+use crate::circuit::MAX_ORDER;
+
+/// The sizes of the last two coefficients of a series, from which its error and radius of convergence follow.
+#[derive(Clone, Copy, Default)]
+pub struct Decay {
+    pub last: PerLane,
+    pub before: PerLane,
+}
+
+/// What the series say about the next step. All sizes are in the weighted norm.
+#[derive(Clone, Copy, Default)]
+pub struct Outlook {
+    /// The size of dx/dτ.
+    pub speed: PerLane,
+    /// The largest d(log x)/dτ among the coordinates that are predicted through their logarithm.
+    pub growth: PerLane,
+    pub in_tau: Decay,
+    pub in_t: Decay,
+}
+
+pub struct Predictor<R: Real> {
+    n: usize,
+    pub order: usize,
+    /// Coefficient k of coordinate i is at `k n + i`.
+    pub series: Vec<Cx<R>>,
+    /// The same for log x, from coefficient 1 on.
+    logarithms: Vec<Cx<R>>,
+    /// For each coordinate, the lanes that predict it through its logarithm.
+    logarithmic: Vec<Mask>,
+    /// The reciprocal of the pole, in τ and in t.
+    poles: [Cx<R::Plain>; 2],
+    /// Coefficient k of log(1 + σ)^m, at `[k][m]`, where the new t is t (1 + σ).
+    stirling: [[f64; MAX_ORDER + 1]; MAX_ORDER + 1],
+    inverses: Vec<R::Scalar>,
+    inverse_factorials: Vec<R::Scalar>,
+}
+
+/// 1/k! for k below `count`.
+pub fn inverse_factorials<S: Scalar>(count: usize) -> Vec<S> {
+    let mut value = S::of(1.0);
+    let mut next = |k: usize| {
+        value = value.times(S::of(k.max(1) as f64).reciprocal());
+        value
+    };
+    (0..count).map(&mut next).collect()
+}
+
+impl<R: Real> Predictor<R> {
+    #[inline(always)]
+    pub fn new(n: usize, order: usize) -> Self {
+        let mut stirling = [[0.0; MAX_ORDER + 1]; MAX_ORDER + 1];
+        stirling[0][0] = 1.0;
+        for k in 1..=MAX_ORDER {
+            for m in 1..=k {
+                stirling[k][m] = (m as f64 * stirling[k - 1][m - 1] - (k - 1) as f64 * stirling[k - 1][m]) / k as f64;
+            }
+        }
+        Self {
+            n,
+            order,
+            series: vec![Cx::zero(); (order + 1) * n],
+            logarithms: vec![Cx::zero(); (order + 1) * n],
+            logarithmic: vec![0; n],
+            poles: [Cx::zero(); 2],
+            stirling,
+            inverses: (0..=order).map(|k| R::Scalar::of(k.max(1) as f64).reciprocal()).collect(),
+            inverse_factorials: inverse_factorials(R::BITS as usize / 6 + 2),
+        }
+    }
+
+    /// Makes these lanes predict no movement.
+    #[inline(always)]
+    pub fn clear(&mut self, lanes: Mask) {
+        for coefficient in self.series[self.n..].iter_mut() {
+            *coefficient = Cx::select(lanes, Cx::zero(), *coefficient);
+        }
+        for pole in &mut self.poles {
+            *pole = Cx::select(lanes, Cx::zero(), *pole);
+        }
+        for mask in &mut self.logarithmic {
+            *mask &= !lanes;
+        }
+    }
+
+    /// `step` is the change of τ, or the relative change of t in the lanes `in_t`.
+    #[inline(always)]
+    pub fn predict(&self, step: Cx<R::Plain>, in_t: Mask, x: &mut [Cx<R>]) {
+        let (n, order, full_step) = (self.n, self.order, Cx::<R>::from_plain(step));
+        let mut powers = [Cx::<R>::one(); MAX_ORDER + 1];
+        for k in 1..=order {
+            powers[k] = powers[k - 1] * full_step;
+        }
+        let pole = Cx::select(in_t, self.poles[1], self.poles[0]);
+        powers[order] = powers[order] * Cx::from_plain(Cx::one().minus_product(pole, step).reciprocal());
+        x.copy_from_slice(&self.series[..n]);
+        for m in 1..=order {
+            let mut rewritten = Cx::zero();
+            for (&power, stirling) in powers[m..=order].iter().zip(&self.stirling[m..]) {
+                rewritten = rewritten.plus_scaled(power, R::of(stirling[m]));
+            }
+            let factor = Cx::select(in_t, rewritten, powers[m]);
+            for (coordinate, &coefficient) in x.iter_mut().zip(&self.series[m * n..]) {
+                *coordinate = coordinate.plus_product(coefficient, factor);
+            }
+        }
+        for (i, coordinate) in x.iter_mut().enumerate() {
+            let mask = self.logarithmic[i] & !in_t;
+            if mask != 0 {
+                let mut exponent = Cx::zero();
+                for k in (1..=order).rev() {
+                    exponent = (exponent + self.logarithms[k * n + i]) * full_step;
+                }
+                *coordinate = Cx::select(mask, self.series[i] * exponent.exp(&self.inverse_factorials), *coordinate);
+            }
+        }
+    }
+
+    /// Prepares the lanes whose series is `fresh`. Logarithms are considered in those that are `near_end`.
+    #[inline(always)]
+    pub fn survey(&mut self, inverse_weights: &[R::Plain], fresh: Mask, near_end: Mask) -> Outlook {
+        let (n, order, zero) = (self.n, self.order, R::Plain::splat(0.0));
+        let (mut in_tau, mut in_t) = (Fit::new(), Fit::new());
+        let (mut speed, mut growth) = (zero, zero);
+        for (i, &scale) in inverse_weights.iter().enumerate() {
+            let (mut last, mut before) = (Cx::zero(), Cx::zero());
+            for m in 1..=order {
+                let coefficient = self.series[m * n + i].plain();
+                last = last.plus_scaled(coefficient, R::Plain::splat(self.stirling[order][m]));
+                before = before.plus_scaled(coefficient, R::Plain::splat(self.stirling[order - 1][m]));
+            }
+            in_t.add(last.scaled(scale), before.scaled(scale), 0);
+            speed = speed.plus_product(self.series[n + i].size(), scale);
+
+            let (mut last, mut before) = (self.series[order * n + i].plain(), self.series[(order - 1) * n + i].plain());
+            let mut better = 0;
+            if fresh & near_end != 0 {
+                self.take_logarithm(i, fresh);
+                let x = self.series[i].plain();
+                let log_last = x * self.logarithms[order * n + i].plain();
+                let log_before = x * self.logarithms[(order - 1) * n + i].plain();
+                let log_size = log_last.size().plus(log_before.size()).times(R::Plain::splat(3.0));
+                better = near_end & log_size.below(last.size().plus(before.size()));
+                (last, before) = (Cx::select(better, log_last, last), Cx::select(better, log_before, before));
+                growth = R::Plain::select(better, self.logarithms[n + i].size().larger(growth), growth);
+            }
+            self.logarithmic[i] = (self.logarithmic[i] & !fresh) | (better & fresh);
+            in_tau.add(last.scaled(scale), before.scaled(scale), better);
+        }
+        self.poles = [Cx::select(fresh, in_tau.pole(), self.poles[0]), Cx::select(fresh, in_t.pole(), self.poles[1])];
+        Outlook { speed: speed.store(), growth: growth.store(), in_tau: in_tau.decay(), in_t: in_t.decay() }
+    }
+
+    /// The series of log x for one coordinate, from x (log x)' = x'.
+    #[inline(always)]
+    fn take_logarithm(&mut self, i: usize, fresh: Mask) {
+        let n = self.n;
+        let inverse = self.series[i].reciprocal();
+        let mut derivative = [Cx::<R>::zero(); MAX_ORDER + 1];
+        for k in 1..=self.order {
+            let mut sum = self.series[k * n + i].scaled(R::of(k as f64));
+            for (j, &known) in derivative.iter().enumerate().take(k).skip(1) {
+                sum = sum.minus_product(known, self.series[(k - j) * n + i]);
+            }
+            derivative[k] = sum * inverse;
+            let slot = &mut self.logarithms[k * n + i];
+            *slot = Cx::select(fresh, derivative[k].scaled(R::splat(self.inverses[k])), *slot);
+        }
+    }
+}
+
+/// The least-squares ratio of a series' last two coefficient vectors, and their sizes.
+struct Fit<V> {
+    last: V,
+    before: V,
+    overlap: Cx<V>,
+    square: V,
+}
+
+impl<V: Lanes> Fit<V> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { last: V::splat(0.0), before: V::splat(0.0), overlap: Cx::zero(), square: V::splat(1e-300) }
+    }
+
+    /// The coordinate counts towards the sizes, but not towards the pole in the lanes `apart`.
+    #[inline(always)]
+    fn add(&mut self, last: Cx<V>, before: Cx<V>, apart: Mask) {
+        self.last = self.last.plus(last.size());
+        self.before = self.before.plus(before.size());
+        self.overlap = Cx::select(apart, self.overlap, self.overlap.plus_product(last, before.conjugate()));
+        self.square = self.square.plus(before.modulus_squared());
+    }
+
+    #[inline(always)]
+    fn pole(&self) -> Cx<V> {
+        self.overlap.scaled(self.square.reciprocal())
+    }
+
+    #[inline(always)]
+    fn decay(&self) -> Decay {
+        Decay { last: self.last.store(), before: self.before.store() }
+    }
+}

@@ -1,0 +1,209 @@
+//! The vector half of the tracker: prediction, Newton's correction and Taylor expansion in all lanes at once.
+//!
+//! It makes no decisions. Those are taken lane by lane in [`super::lane`], which is not generic, so this is the only
+//! code that is compiled for each arithmetic.
+
+use num_complex::Complex64;
+
+use super::lu::Lu;
+use super::predictor::{Outlook, Predictor};
+use crate::arithmetic::{Cx, Lanes, Mask, PerLane, Real, Wide};
+
+/// A homotopy H(x, t), evaluated in every lane.
+pub trait Evaluator<R: Real> {
+    /// The unknowns are logarithms, so their errors are absolute.
+    const LOGARITHMIC: bool;
+
+    fn set_parameters(&mut self, lane: usize, parameters: &[Complex64]);
+    fn set_time(&mut self, t: Cx<R::Plain>);
+    /// Computes H into `values`, and its Jacobian.
+    fn linearise(&mut self, x: &[Cx<R>], values: &mut [Cx<R>]);
+    fn jacobian(&mut self) -> &mut [Cx<R>];
+    /// Takes the path's Taylor coefficient `order - 1` in log t, and replaces it with coefficient `order` of H along
+    /// the series so far.
+    fn expand(&mut self, order: usize, coefficient: &mut [Cx<R>]);
+}
+
+/// The step that each lane takes next.
+#[derive(Default)]
+pub struct Plan {
+    /// The change of log t, or the relative change of t in the lanes `in_t`, as real and imaginary parts.
+    pub step: [PerLane; 2],
+    /// Where it lands.
+    pub t: [PerLane; 2],
+    pub in_t: Mask,
+    pub active: Mask,
+}
+
+pub trait Stepper {
+    fn width(&self) -> usize;
+    fn order(&self) -> usize;
+    /// Puts a new path into a lane. Its first step must have length zero.
+    fn load(&mut self, lane: usize, x: &Wide, parameters: &[Complex64]);
+    /// Predicts, and returns the size of the first Newton correction.
+    fn predict(&mut self, plan: &Plan) -> PerLane;
+    /// Applies the correction in these lanes, and returns the size of the next. Other lanes repeat their last.
+    fn correct(&mut self, lanes: Mask) -> PerLane;
+    /// The squared modulus of the Jacobian's determinant, divided by that at the last accepted point.
+    fn determinant_ratio(&self) -> PerLane;
+    /// Moves these lanes to their corrected points.
+    fn accept(&mut self, lanes: Mask);
+    /// Expands the paths in lanes just accepted.
+    fn expand(&mut self, lanes: Mask, near_end: Mask) -> Outlook;
+    /// A Taylor coefficient in log t at the last accepted point, which is coefficient 0.
+    fn coefficient(&self, lane: usize, order: usize) -> Wide;
+}
+
+struct VectorStepper<R: Real, E> {
+    evaluator: E,
+    predictor: Predictor<R>,
+    lu: Lu<R>,
+    trial: Vec<Cx<R>>,
+    correction: Vec<Cx<R>>,
+    weights: Vec<R::Plain>,
+    inverse_weights: Vec<R::Plain>,
+    accepted_pivots: Vec<R::Plain>,
+    active: Mask,
+}
+
+/// Wraps a block so that it is compiled for the instruction set of `R`.
+macro_rules! vectorised {
+    ($body:expr) => {
+        R::Plain::compiled(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use vectorised;
+
+pub fn stepper<R: Real, E: Evaluator<R> + 'static>(n: usize, order: usize, evaluator: E) -> Box<dyn Stepper> {
+    let ones = vec![R::Plain::splat(1.0); n];
+    Box::new(VectorStepper {
+        evaluator,
+        predictor: Predictor::new(n, order),
+        lu: Lu::new(n),
+        trial: vec![Cx::zero(); n],
+        correction: vec![Cx::zero(); n],
+        weights: ones.clone(),
+        inverse_weights: ones.clone(),
+        accepted_pivots: ones,
+        active: 0,
+    })
+}
+
+impl<R: Real, E: Evaluator<R>> VectorStepper<R, E> {
+    /// The vector form of [`Wide::weights`].
+    #[inline(always)]
+    fn weigh(&mut self) {
+        let mut largest = R::Plain::splat(Wide::LEAST_SIZE);
+        for coordinate in &self.trial {
+            largest = coordinate.size().larger(largest);
+        }
+        let one = R::Plain::splat(1.0);
+        let floor = R::Plain::select(largest.below(one), largest, one).times(R::Plain::splat(Wide::WEIGHT_FLOOR));
+        for ((weight, inverse), coordinate) in self.weights.iter_mut().zip(&mut self.inverse_weights).zip(&self.trial) {
+            *weight = coordinate.size().plus(floor);
+            *inverse = weight.reciprocal();
+        }
+    }
+
+    fn newton(&mut self, first: bool) -> PerLane {
+        vectorised!({
+            self.evaluator.linearise(&self.trial, &mut self.correction);
+            let matrix = self.evaluator.jacobian();
+            if first {
+                self.lu.measure_rows(matrix, &self.weights);
+            }
+            self.lu.factor(matrix, self.active);
+            self.lu.solve(matrix, &mut self.correction);
+            let mut size = R::Plain::splat(0.0);
+            for (change, &scale) in self.correction.iter().zip(&self.inverse_weights) {
+                size = size.plus_product(change.size(), scale);
+            }
+            size.store()
+        })
+    }
+}
+
+impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
+    fn width(&self) -> usize {
+        R::Plain::WIDTH
+    }
+
+    fn order(&self) -> usize {
+        self.predictor.order
+    }
+
+    fn load(&mut self, lane: usize, x: &Wide, parameters: &[Complex64]) {
+        vectorised!({
+            self.evaluator.set_parameters(lane, parameters);
+            self.predictor.clear(1 << lane);
+            for (i, coordinate) in self.predictor.series[..x.len()].iter_mut().enumerate() {
+                *coordinate = Cx::select(1 << lane, Cx::splat(x.coordinate(i)), *coordinate);
+            }
+        });
+    }
+
+    fn predict(&mut self, plan: &Plan) -> PerLane {
+        self.active = plan.active;
+        vectorised!({
+            let step = Cx { re: R::Plain::load(&plan.step[0]), im: R::Plain::load(&plan.step[1]) };
+            self.predictor.predict(step, plan.in_t, &mut self.trial);
+            self.evaluator.set_time(Cx { re: R::Plain::load(&plan.t[0]), im: R::Plain::load(&plan.t[1]) });
+            if !E::LOGARITHMIC {
+                self.weigh();
+            }
+        });
+        self.newton(true)
+    }
+
+    fn correct(&mut self, lanes: Mask) -> PerLane {
+        vectorised!(for (coordinate, &change) in self.trial.iter_mut().zip(&self.correction) {
+            *coordinate = Cx::select(lanes, *coordinate - change, *coordinate);
+        });
+        self.newton(false)
+    }
+
+    fn determinant_ratio(&self) -> PerLane {
+        vectorised!({
+            let mut ratio = R::Plain::splat(1.0);
+            for (&now, &before) in self.lu.pivots.iter().zip(&self.accepted_pivots) {
+                ratio = ratio.times(now.times(before.reciprocal()));
+            }
+            ratio.store()
+        })
+    }
+
+    fn accept(&mut self, lanes: Mask) {
+        vectorised!(for i in 0..self.trial.len() {
+            let base = &mut self.predictor.series[i];
+            *base = Cx::select(lanes, self.trial[i] - self.correction[i], *base);
+            self.accepted_pivots[i] = R::Plain::select(lanes, self.lu.pivots[i], self.accepted_pivots[i]);
+        });
+    }
+
+    fn expand(&mut self, lanes: Mask, near_end: Mask) -> Outlook {
+        vectorised!({
+            let n = self.trial.len();
+            for order in 1..=self.predictor.order {
+                self.evaluator.expand(order, &mut self.correction);
+                self.lu.solve(self.evaluator.jacobian(), &mut self.correction);
+                for (kept, found) in self.predictor.series[order * n..].iter_mut().zip(&mut self.correction) {
+                    *found = -*found;
+                    *kept = Cx::select(lanes, *found, *kept);
+                }
+            }
+            self.predictor.survey(&self.inverse_weights, lanes, if E::LOGARITHMIC { 0 } else { near_end })
+        })
+    }
+
+    fn coefficient(&self, lane: usize, order: usize) -> Wide {
+        let n = self.trial.len();
+        let mut coordinates = Vec::with_capacity(n);
+        vectorised!(for coefficient in &self.predictor.series[order * n..][..n] {
+            coordinates.push(coefficient.lane(lane));
+        });
+        Wide::from_scalars(&coordinates)
+    }
+}

@@ -1,0 +1,131 @@
+//! Witness sets: the ends of a cascade without those that lie on something larger, and all that is done by moving
+//! their slices.
+
+mod decompose;
+mod dimension;
+mod membership;
+mod monodromy;
+mod moving;
+mod real_curve;
+mod refine;
+mod sample;
+mod sieve;
+mod solve;
+
+use std::sync::Arc;
+
+pub use decompose::decompose;
+pub use membership::member;
+pub use real_curve::real_curve;
+pub use refine::refine;
+pub use sample::sample;
+use sieve::Sieve;
+pub use solve::solve;
+
+use crate::algebra::System;
+use crate::cascade::{Candidate, Stage, first_level, highest_dimension, new_run};
+use crate::model::{Embedding, Model};
+use crate::{Cascade, Control, Error, Note, Point, StartKind, Witness};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WitnessOptions {
+    /// The only dimension that is wanted.
+    pub dim: Option<usize>,
+    /// The caller's claim about the largest dimension.
+    pub top: Option<usize>,
+    pub start: Option<StartKind>,
+}
+
+pub fn witness(system: &Arc<System>, options: WitnessOptions, control: &Control) -> Result<Witness, Error> {
+    witness_for(&Model::new(system, control.seed)?, options, control)
+}
+
+fn witness_for(model: &Model, options: WitnessOptions, control: &Control) -> Result<Witness, Error> {
+    let bottom = options.dim.unwrap_or(0);
+    let claimed = options.top.map(|top| first_level(model, top.max(bottom))).transpose()?;
+    first_level(model, bottom)?;
+    let found = match claimed {
+        Some(top) => descend(model, top, options, top < highest_dimension(model), control)?,
+        None => None,
+    };
+    let (top, mut witness) = match (claimed, found) {
+        (Some(top), Some(witness)) => (top, witness),
+        _ => {
+            let top = dimension::upper_bound(model, bottom, control)?;
+            (top, descend(model, top, options, false, control)?.ok_or(Error::Interrupted)?)
+        }
+    };
+    if let Some(claim) = options.top.filter(|&claim| witness.sets.iter().any(|set| set.dim > claim)) {
+        witness.run.notes.push(Note::TopTooLow { top: claim, raised_to: Some(top) });
+    }
+    Ok(only(witness, options.dim))
+}
+
+/// Runs the cascade and sifts each level. If `top` is only a claim and proves false, the result is `None`.
+fn descend(
+    model: &Model,
+    top: usize,
+    options: WitnessOptions,
+    is_claim: bool,
+    control: &Control,
+) -> Result<Option<Witness>, Error> {
+    let embedding = Embedding::new(model, top);
+    let (mut run, mut sieve) = (new_run(model), Sieve::new(model, !is_claim, control));
+    let mut stage = Stage::solve(&embedding, top, options.start, control)?;
+    loop {
+        let sifted = loop {
+            let sifted = sieve.sift(stage.slices(), &stage.sorted.candidates);
+            if sifted.has_stray && is_claim && !control.is_cancelled() {
+                return Ok(None);
+            }
+            if !stage.look_closer(&sifted.undecided_paths()) {
+                break sifted;
+            }
+        };
+        if control.is_cancelled() {
+            break;
+        }
+        stage.account(&mut run);
+        sieve.keep(stage.slices(), sifted, &mut run);
+        if stage.level <= options.dim.unwrap_or(0) {
+            break;
+        }
+        stage = stage.descend();
+    }
+    sieve.into_witness(run).map(Some)
+}
+
+/// The witness sets from the points of a cascade. Its paths are tracked again only if these do not settle them.
+pub fn witness_of(cascade: &Cascade, dim: Option<usize>, control: &Control) -> Result<Witness, Error> {
+    let model = Model::new(&cascade.run.system, cascade.run.seed)?;
+    first_level(&model, dim.unwrap_or(0))?;
+    let (mut run, mut sieve) = (cascade.run.clone(), Sieve::new(&model, false, control));
+    for row in cascade.levels.iter().filter(|row| row.level >= dim.unwrap_or(0)) {
+        let candidate = |point: &Point| Candidate {
+            point: model.estimate(point),
+            paths: vec![0; point.multiplicity],
+            singular: point.singular,
+        };
+        let solutions = row.regular_points.iter().filter(|_| row.level == 0);
+        let candidates: Vec<Candidate> = row.component_points.iter().chain(solutions).map(candidate).collect();
+        let slices = &cascade.slices[..row.level];
+        let sifted = sieve.sift(slices, &candidates);
+        if control.is_cancelled() {
+            break;
+        }
+        if !sifted.undecided_paths().is_empty() && !run.interrupted {
+            let (top, start) = (Some(cascade.levels[0].level), cascade.run.start.map(|start| start.kind));
+            return witness_for(&model, WitnessOptions { dim, top, start }, control);
+        }
+        sieve.keep(slices, sifted, &mut run);
+    }
+    Ok(only(sieve.into_witness(run)?, dim))
+}
+
+fn only(mut witness: Witness, dim: Option<usize>) -> Witness {
+    if let Some(dim) = dim {
+        witness.sets.retain(|set| set.dim == dim);
+        witness.discarded.clear();
+    }
+    witness
+}

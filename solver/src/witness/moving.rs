@@ -1,0 +1,146 @@
+//! A witness set whose slices can be moved in parallel.
+//!
+//! Generic slices map each component finitely onto the space of their offsets. So no path diverges, every point of the
+//! component lies on some parallel slice, and loops of offsets connect all the points of an irreducible component.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use crate::algebra::Number;
+use crate::arithmetic::{BigFloat, Wide};
+use crate::cascade::trace::{self, Trace};
+use crate::circuit::{Expr, Graph, Tape};
+use crate::endgame::Estimate;
+use crate::local::{deflate, is_regular_solution};
+use crate::model::Model;
+use crate::random::Purpose;
+use crate::tracking::{Goal, Path, Status, Tracker};
+use crate::{Control, Slice, WitnessSet};
+
+/// As many equations as the codimension, on which some of the components are nonsingular.
+pub struct Sheet {
+    pub graph: Graph,
+    pub rows: Vec<Expr>,
+    /// The rows, and `L_j(x) = q_j + t d_j` with the parameters q and then d.
+    pub tape: Arc<Tape>,
+}
+
+pub struct MovingSet<'a> {
+    pub model: &'a Model,
+    pub control: &'a Control,
+    pub dim: usize,
+    pub sheets: Vec<Sheet>,
+    /// Each witness point, and the sheet that it is tracked on.
+    pub points: Vec<(Estimate, usize)>,
+    /// The scaled coefficients of each slice, and then its constant.
+    slices: Vec<Vec<Complex64>>,
+}
+
+impl<'a> MovingSet<'a> {
+    /// `None` if a multiple point could not be deflated.
+    pub fn new(model: &'a Model, set: &WitnessSet, control: &'a Control) -> Option<Self> {
+        let (mut sheets, mut points) = (Vec::<Sheet>::new(), Vec::new());
+        let mut reduced = None;
+        // Each deflated sheet, with a tape of its rows and the fixed slices.
+        let mut deflated: Vec<(usize, Arc<Tape>)> = Vec::new();
+        for point in &set.points {
+            let estimate = model.estimate(point);
+            let mut add = |sheet: Sheet| {
+                sheets.push(sheet);
+                sheets.len() - 1
+            };
+            let sheet = if !point.singular {
+                *reduced.get_or_insert_with(|| add(Sheet::reduced(model, &set.slices)))
+            } else if let Some((sheet, _)) =
+                deflated.iter().find(|(_, tape)| is_regular_solution(tape, &estimate, control))
+            {
+                *sheet
+            } else {
+                let mut own =
+                    deflate::<BigFloat<4>>(model, &set.slices, &estimate, point.multiplicity, control).ok()?;
+                let fixed = own.with_slices(model, &set.slices);
+                deflated.push((add(Sheet::new(model, own.graph, own.rows, &set.slices)), fixed));
+                sheets.len() - 1
+            };
+            points.push((estimate, sheet));
+        }
+        let slices =
+            set.slices.iter().map(|slice| model.scaled_slice(slice).iter().map(Number::to_complex64).collect());
+        Some(Self { model, control, dim: set.dim, sheets, points, slices: slices.collect() })
+    }
+
+    pub fn tracker(&self, phase: &'static str) -> Tracker<'a> {
+        Tracker::new(self.control, phase, Some(self.dim), 0)
+    }
+
+    /// The offsets of the slices through a point.
+    pub fn offsets(&self, x: &Wide) -> Vec<Complex64> {
+        self.slices
+            .iter()
+            .map(|slice| x.leading().iter().zip(slice).fold(slice[x.len()], |sum, (x, a)| sum + x * a))
+            .collect()
+    }
+
+    /// The offsets of the witness points themselves.
+    pub fn home(&self) -> Vec<Complex64> {
+        vec![Complex64::ZERO; self.dim]
+    }
+
+    /// A path that takes a point from one set of offsets to another, and stops at t = `target` if that is singular.
+    pub fn path(x: &Wide, from: &[Complex64], to: &[Complex64], target: f64) -> Path {
+        let parameters = to.iter().copied().chain(from.iter().zip(to).map(|(from, to)| from - to)).collect();
+        Path::new(x.clone(), 1.0, target, parameters)
+    }
+
+    /// Tracks each pending path on its sheet.
+    pub fn track(&self, paths: &mut [(usize, Path)], goal: &Goal, tracker: &Tracker) {
+        for (number, sheet) in self.sheets.iter().enumerate() {
+            let own = paths.iter_mut().filter(|(sheet, path)| *sheet == number && path.status == Status::Pending);
+            tracker.track_each(&sheet.tape, own.map(|(_, path)| path).collect(), goal);
+        }
+    }
+
+    /// The trace of each point, and the tolerance for their sums.
+    pub fn traces(&self) -> Option<(Vec<Trace>, f64)> {
+        let mut random = self.model.seed.stream(Purpose::MovingSlice, self.model.n + 1 + self.dim);
+        let away: Vec<Complex64> = (0..self.dim).map(|_| random.complex()).collect();
+        let parameters = Self::path(&Wide::default(), &self.home(), &away, 0.0).parameters;
+        let (precision, tracker) = (self.model.fine_precision(), self.tracker("trace test"));
+        let mut by_sheet = Vec::new();
+        for (number, sheet) in self.sheets.iter().enumerate() {
+            let own = self.points.iter().filter(|(_, sheet)| *sheet == number).map(|(point, _)| &point.x);
+            by_sheet.push(trace::traces(&sheet.tape, own, &parameters, precision, &tracker)?.into_iter());
+        }
+        let traces = self.points.iter().map(|&(_, sheet)| by_sheet[sheet].next()).collect::<Option<_>>()?;
+        Some((traces, trace::tolerance(precision, self.model.accuracy)))
+    }
+}
+
+impl Sheet {
+    fn new(model: &Model, mut graph: Graph, rows: Vec<Expr>, slices: &[Slice]) -> Self {
+        let (n, dim) = (model.n, slices.len());
+        let t = graph.input(n);
+        let mut all = rows.clone();
+        for (j, slice) in slices.iter().enumerate() {
+            let (end, change) = (graph.input(n + 1 + j), graph.input(n + 1 + dim + j));
+            let terms = [model.slice_expr(&mut graph, slice), end.negated(), graph.product(&t, &change.negated())];
+            all.push(graph.sum(terms));
+        }
+        Self { tape: Tape::new(&mut graph, &all, n, 2 * dim), graph, rows }
+    }
+
+    /// Random combinations of the equations, which are nonsingular on every component of multiplicity 1.
+    fn reduced(model: &Model, slices: &[Slice]) -> Self {
+        let (mut graph, mut random) = (model.graph.clone(), model.seed.stream(Purpose::MovingSlice, slices.len()));
+        let mut equations: Vec<_> = model.equations.iter().collect();
+        equations.sort_by_key(|equation| std::cmp::Reverse(equation.degree));
+        let mut exprs: Vec<Expr> = equations.iter().map(|equation| equation.expr.clone()).collect();
+        exprs.resize(exprs.len().max(model.n - slices.len()), Expr::zero());
+        let (own, surplus) = exprs.split_at(model.n - slices.len());
+        let row =
+            |own: &Expr| graph.sum(surplus.iter().map(|other| other.scaled(&random.number())).chain([own.clone()]));
+        let rows = own.iter().map(row).collect();
+        Self::new(model, graph, rows, slices)
+    }
+}

@@ -1,0 +1,133 @@
+//! Newton's method from the exact coefficients, to any number of digits. Multiple points are deflated first.
+
+use std::f64::consts::LOG10_2;
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use crate::algebra::Number;
+use crate::arithmetic::{BigFloat, Cx, Wide};
+use crate::circuit::{Machine, Tape};
+use crate::endgame::Estimate;
+use crate::local::{deflate, is_regular_solution, newton_step};
+use crate::model::{Embedding, Model, ZERO_MARGIN};
+use crate::{Control, Error, Point, Refined, Run, Slice};
+
+/// Irrational constants are held to a little more than this.
+const MAX_DIGITS: usize = 1000;
+
+/// Refines points of `run.system` on `slices`, of which isolated solutions have none.
+/// A cascade's points with z != 0 are `embedded`, and come with the slices of their level.
+pub fn refine(
+    run: &Run,
+    slices: &[Slice],
+    embedded: bool,
+    points: &[Point],
+    digits: usize,
+    control: &Control,
+) -> Result<Vec<Point>, Error> {
+    if digits > MAX_DIGITS {
+        return Err(Error::Refused(format!("at most {MAX_DIGITS} digits can be computed")));
+    }
+    let model = Model::new(&run.system, run.seed)?;
+    // With more equations than needed, a rounded system has solutions only up to its rounding.
+    let is_inexact = |point: &Point| {
+        model.accuracy > 0.0 && !embedded && (point.singular || model.equations.len() + slices.len() > model.n)
+    };
+    let square_system = |estimate: &Estimate, point: &Point| {
+        if !embedded {
+            return Some(
+                deflate::<BigFloat<4>>(&model, slices, estimate, point.multiplicity - 1, control)
+                    .ok()?
+                    .with_slices(&model, slices),
+            );
+        }
+        let (mut graph, mut embedding) = (model.graph.clone(), Embedding::new(&model, slices.len()));
+        embedding.slices = slices.to_vec();
+        let rows = embedding.eliminated(&mut graph, &model.exprs(), slices.len());
+        Some(Tape::new(&mut graph, &rows, model.n, 0))
+    };
+    // The system of the first point usually serves all.
+    let first = OnceLock::new();
+    let refine_one = |point: &Point| {
+        let estimate = model.estimate(point);
+        if is_inexact(point) || control.is_cancelled() {
+            return None;
+        }
+        let shared: &Option<Arc<Tape>> = first.get_or_init(|| square_system(&model.estimate(&points[0]), &points[0]));
+        let tape = match shared {
+            Some(tape) if embedded || is_regular_solution(tape, &estimate, control) => Arc::clone(tape),
+            _ => square_system(&estimate, point)?,
+        };
+        let coarse = (digits <= 130).then(|| newton::<8>(&model, &tape, &estimate, point, digits, control)).flatten();
+        coarse
+            .filter(|&(_, found)| found == digits)
+            .or_else(|| newton::<60>(&model, &tape, &estimate, point, digits, control))
+    };
+    let refined = points
+        .par_iter()
+        .map(|point| refine_one(point).map_or_else(|| unrefined(point, digits), |(point, _)| point))
+        .collect();
+    control.check().map(|()| refined)
+}
+
+/// The refined point and its number of right digits, which is at most `digits`. `None` if Newton's method fails.
+fn newton<const N: usize>(
+    model: &Model,
+    tape: &Arc<Tape>,
+    start: &Estimate,
+    point: &Point,
+    digits: usize,
+    control: &Control,
+) -> Option<(Point, usize)> {
+    let (mut machine, mut x) = (Machine::<BigFloat<N>>::new(tape), start.x.to_scalars());
+    let rows: Vec<usize> = (0..model.n).collect();
+    let scales: Vec<f64> = start.x.weights().zip(&start.error).map(|(weight, error)| weight + 1e10 * error).collect();
+    let exponent = |value: Cx<BigFloat<N>>| value.re.exponent().max(value.im.exponent());
+    let floor = 16 - 64 * N as i32;
+    // The binary logarithm of the last correction, relative to the scales.
+    let mut error = 0;
+    for iteration in 0..40 {
+        let change = newton_step(&mut machine, &rows, &x, &scales);
+        x.iter_mut().zip(&change).for_each(|(x, &change)| *x = *x - change);
+        let size =
+            change.iter().zip(&scales).map(|(&change, scale)| exponent(change) - scale.log2() as i32).max()?.max(floor);
+        let has_stalled = iteration > 0 && size > error - 4;
+        error = if has_stalled { error.max(size) } else { size };
+        if has_stalled || size == floor || control.is_cancelled() {
+            break;
+        }
+    }
+    if error > -53 || !Estimate::within(Wide::from_scalars(&x), 0.0).meets(start, 10.0 * ZERO_MARGIN) {
+        return None;
+    }
+    let (mut found, mut exact) = (digits, Vec::new());
+    for ((value, scale), &power) in x.iter_mut().zip(&scales).zip(&model.scales) {
+        let noise = error + scale.log2() as i32 + 8;
+        for part in [&mut value.re, &mut value.im] {
+            if part.exponent() <= noise {
+                *part = Cx::zero().re;
+            } else {
+                found = found.min((f64::from(part.exponent() - noise) * LOG10_2) as usize);
+            }
+        }
+        exact.push(Number::from_parts(value.re.to_rational(), value.im.to_rational()).times_power_of_two(power));
+    }
+    let error = scales.iter().map(|scale| scale * f64::from(error.max(-500)).exp2()).collect();
+    let mut refined = model.point(&Estimate { x: Wide::from_scalars(&x), error }, point.multiplicity, point.singular);
+    refined.refined = Some(Refined { digits: found, x: exact });
+    Some((refined, found))
+}
+
+/// A point that could not be refined says how few digits it has.
+fn unrefined(point: &Point, digits: usize) -> Point {
+    let known =
+        point.x.iter().zip(&point.error).filter(|(x, _)| x.norm() > 0.0).map(|(x, error)| (x.norm() / error).log10());
+    let x = point
+        .x
+        .iter()
+        .zip(&point.tail)
+        .map(|(&x, &tail)| Number::from_complex64(x) + Number::from_complex64(tail))
+        .collect();
+    Point { refined: Some(Refined { digits: digits.min(known.fold(30.0, f64::min) as usize), x }), ..point.clone() }
+}
