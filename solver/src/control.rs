@@ -4,6 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::Ledger;
+
 /// The vectors that paths are tracked on. Every choice gives the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InstructionSet {
@@ -40,11 +42,20 @@ pub struct Control {
     pub cancel: Arc<AtomicBool>,
     /// Called often and from any thread, so it should return quickly.
     pub progress: Option<Arc<Watcher>>,
+    /// Shares paths with other processes, or with a checkpoint.
+    pub ledger: Option<Arc<dyn Ledger>>,
 }
 
 impl Default for Control {
     fn default() -> Self {
-        Self { seed: 1, max_paths: 100_000_000, instruction_set: None, cancel: Arc::default(), progress: None }
+        Self {
+            seed: 1,
+            max_paths: 100_000_000,
+            instruction_set: None,
+            cancel: Arc::default(),
+            progress: None,
+            ledger: None,
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 pub mod algebra;
 
 mod control;
+mod ledger;
 mod results;
 
 pub mod counting;
@@ -35,6 +36,7 @@ pub use cascade::{CascadeOptions, cascade, trails};
 pub use certify::{Certificate, CertifiedSet, Subject, Verdict, certify, certify_cascade};
 pub use control::{Control, Error, InstructionSet, Progress};
 pub use counting::{RootCount, Shape, mixed_volume_of, root_count};
+pub use ledger::{Batch, Desk, Ledger};
 pub use model::embed;
 pub use results::*;
 pub use witness::{WitnessOptions, decompose, member, real_curve, refine, sample, solve, witness, witness_of};

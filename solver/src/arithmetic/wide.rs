@@ -39,6 +39,11 @@ impl Wide {
         self.len
     }
 
+    /// The inverse of [`Self::from_terms`].
+    pub fn terms(&self) -> &[Complex64] {
+        &self.terms
+    }
+
     /// The vector rounded to doubles.
     pub fn leading(&self) -> &[Complex64] {
         &self.terms[..self.len]

@@ -1,6 +1,7 @@
 //! Compiles expressions and their Jacobian to one straight-line program.
 
 use std::any::Any;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
@@ -104,6 +105,10 @@ impl Tape {
         let mut tape = Self { jacobian: compiler.code, ..compiler.tape };
         (tape.inner, tape.timed) = (tape.inner_instructions(), tape.timed_instructions());
         Arc::new(tape)
+    }
+
+    pub fn hash_constants(&self, hasher: &mut impl Hasher) {
+        (&self.reals, &self.complexes).hash(hasher);
     }
 
     /// The relative rounding error of each constant, in the order of [`Constants`].

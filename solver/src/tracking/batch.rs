@@ -7,6 +7,7 @@ use super::homotopy::Homotopy;
 use super::lane::{Caution, Lane, Verdict};
 use super::path::{Goal, Path, Status, Task};
 use super::predictor::Outlook;
+use super::sharing::{Queue, through_ledger};
 use super::stepper::{Plan, Stepper};
 use crate::arithmetic::{MAX_LANES, Mask, Precision, lanes_of};
 use crate::{Control, InstructionSet, Progress};
@@ -57,19 +58,23 @@ impl<'a> Tracker<'a> {
         let n_threads = (paths.len() / least_share).clamp(1, rayon::current_num_threads());
         let (count, start) = (paths.len(), std::time::Instant::now());
         let stats = [const { AtomicU64::new(0) }; 5];
-        let queue = Mutex::new(paths.into_iter());
-        let work = || {
-            let set = self.control.instruction_set.unwrap_or_else(InstructionSet::widest);
-            let next = || queue.lock().expect("taking a path does not panic").next();
-            self.work(&mut *homotopy.stepper(set, precision), next, goal, &stats);
-        };
-        if n_threads == 1 {
-            work();
-        } else {
+        let set = self.control.instruction_set.unwrap_or_else(InstructionSet::widest);
+        let track = |queue: &dyn Queue| {
+            let work = || self.work(&mut *homotopy.stepper(set, precision), queue, goal, &stats);
+            if n_threads == 1 {
+                return work();
+            }
             rayon::in_place_scope(|scope| {
                 (1..n_threads).for_each(|_| scope.spawn(|_| work()));
                 work();
             });
+        };
+        match &self.control.ledger {
+            // One vector of doubles is tracked about as fast as it could be fetched.
+            Some(ledger) if paths.len() > MAX_LANES || precision > Precision::Double => {
+                through_ledger(&**ledger, homotopy, paths, n_threads * least_share, track, |path| self.count(path));
+            }
+            _ => track(&Mutex::new(paths.into_iter().enumerate())),
         }
         if super::tune("LOG", 0.0) > 0.0 {
             let [rounds, newtons, steps, rejects, stuck] = stats.map(|s| s.into_inner() as f64);
@@ -90,26 +95,27 @@ impl<'a> Tracker<'a> {
     }
 
     /// One thread's loop. Each round takes one step in every lane, and refills the lanes whose path has ended.
-    fn work<'p>(
-        &self,
-        stepper: &mut dyn Stepper,
-        next: impl Fn() -> Option<&'p mut Path>,
-        goal: &Goal,
-        stats: &[AtomicU64; 5],
-    ) {
+    fn work(&self, stepper: &mut dyn Stepper, queue: &dyn Queue, goal: &Goal, stats: &[AtomicU64; 5]) {
         let caution = Caution::new(goal, stepper.order());
         let mut lanes: Vec<Option<Lane>> = (0..stepper.width()).map(|_| None).collect();
+        let mut tickets = [0; MAX_LANES];
         let mut plan = Plan::default();
         while !self.control.is_cancelled() {
             (plan.active, plan.in_t) = (0, 0);
             for (index, slot) in lanes.iter_mut().enumerate() {
-                if slot.as_ref().is_some_and(|lane| lane.path.status != Status::Pending) {
-                    if slot.as_ref().unwrap().path.status == Status::Stuck {
+                if let Some(lane) = slot
+                    && lane.path.status != Status::Pending
+                {
+                    if lane.path.status == Status::Stuck {
                         stats[4].fetch_add(1, Ordering::Relaxed);
                     }
+                    queue.ended(tickets[index], lane.path);
                     *slot = None;
                 }
-                if let (None, Some(path)) = (&slot, slot.is_none().then(&next).flatten()) {
+                if slot.is_none()
+                    && let Some((ticket, path)) = queue.next()
+                {
+                    tickets[index] = ticket;
                     self.count(path);
                     stepper.load(index, &path.x, &path.parameters);
                     *slot = Some(Lane::new(path, goal, caution));

@@ -1,5 +1,6 @@
 //! What the tracker can follow, and the evaluator for a homotopy given by a tape.
 
+use std::hash::Hasher;
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -11,6 +12,8 @@ use crate::circuit::{MAX_ORDER, Machine, Tape};
 
 pub trait Homotopy: Sync {
     fn stepper(&self, set: InstructionSet, precision: Precision) -> Box<dyn Stepper>;
+    /// Feeds in enough to tell this homotopy from that of another system or seed.
+    fn digest(&self, hasher: &mut impl Hasher);
 }
 
 /// The order of the predictor in doubles.
@@ -41,6 +44,10 @@ impl Homotopy for Arc<Tape> {
             }
         }
         with_lanes(set, Build(self, precision))
+    }
+
+    fn digest(&self, hasher: &mut impl Hasher) {
+        self.hash_constants(hasher);
     }
 }
 

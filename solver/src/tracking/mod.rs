@@ -6,6 +6,7 @@ mod lane;
 mod lu;
 mod path;
 mod predictor;
+mod sharing;
 mod stepper;
 mod toric;
 

@@ -4,6 +4,7 @@
 //! parameters, and come from its mixed cell: at t = 1 only the cell's two terms, whose rate is zero, are left, and at
 //! t = end all have their full coefficient. A term is its own derivative, so the Jacobian takes no multiplications.
 
+use std::hash::Hasher;
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -91,6 +92,10 @@ impl Homotopy for Arc<Toric> {
             }
         }
         with_lanes(set, Build(Arc::clone(self)))
+    }
+
+    fn digest(&self, hasher: &mut impl Hasher) {
+        self.coefficients.iter().for_each(|coefficient| hasher.write_u64(coefficient.re.to_bits()));
     }
 }
 

@@ -1,0 +1,50 @@
+//! The hook through which a run shares its paths with other processes, or with an earlier run that was killed.
+//!
+//! What becomes of a path depends on that path alone, and a run starts its batches in a fixed order. So any process
+//! that runs the same commands can stand in for any other, and only the ends of paths need to be passed on.
+
+use crate::Control;
+
+/// Paths that are tracked together, numbered from zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Batch {
+    pub len: usize,
+    /// A digest of the work, by which two runs notice that they are not doing the same.
+    pub key: u64,
+    /// How many paths this process tracks at once.
+    pub appetite: usize,
+}
+
+/// Knows which paths of each batch are left to this process, and the ends of the others.
+pub trait Ledger: Send + Sync {
+    /// Calls `track`, which works until the desk has no more paths, and returns once the whole batch is done.
+    /// Every end that `track` did not record is passed to `settle`, and others may be.
+    ///
+    /// If that cannot be done, the ledger cancels the run.
+    fn run(&self, batch: Batch, track: &dyn Fn(&dyn Desk), settle: &mut dyn FnMut(usize, &[u8]));
+
+    /// Whether this is the one process that prints results and writes files.
+    fn is_leader(&self) -> bool;
+}
+
+/// Hands out the paths of one batch, to any thread.
+pub trait Desk: Sync {
+    /// A path that nobody else will track.
+    fn claim(&self) -> Option<usize>;
+    fn record(&self, index: usize, end: &[u8]);
+}
+
+impl Control {
+    /// Does something that only one of the processes of a run should do, such as writing a file. The others have
+    /// finished what comes before it, and wait until it is done.
+    pub fn once<E>(&self, action: impl FnOnce() -> Result<(), E>) -> Result<(), E> {
+        let Some(ledger) = &self.ledger else { return action() };
+        let meet = || ledger.run(Batch { len: 0, key: 0, appetite: 1 }, &|_| {}, &mut |_, _| {});
+        meet();
+        if ledger.is_leader() {
+            action()?;
+        }
+        meet();
+        Ok(())
+    }
+}
