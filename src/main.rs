@@ -1,1 +1,39 @@
-fn main() {}
+//! The `hsys` command. Each subcommand only translates between its user and the language.
+
+mod cli;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Solves polynomial systems: their isolated solutions, and their curves, surfaces and larger components.
+#[derive(Parser)]
+#[command(version, after_help = cli::STATUSES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a script
+    Run(cli::run::Arguments),
+    /// Find the faults in scripts, without solving anything
+    Check(cli::check::Arguments),
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn main() -> ExitCode {
+    match Arguments::parse().command {
+        Command::Run(arguments) => cli::run::main(&arguments),
+        Command::Check(arguments) => cli::check::main(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "hsys", &mut script);
+            let mut console = cli::Console::new(false);
+            console.write(|out| out.write_all(&script));
+            console.exit(cli::Exit::Complete)
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Warns of decimals such as `0.3333`. They are exact, and a component that exists for 1/3 is gone for 3333/10000.
+
+use std::f64::consts::PI;
+
+use hsys_solver::algebra::ROUNDED_DIGITS;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::placement::as_first_statement;
+use crate::diagnostic::Diagnostic;
+use crate::limits::MAX_DIAGNOSTICS;
+use crate::syntax::tree::{Expr, ExprKind, Statement, StatementKind};
+
+pub(super) fn warnings(text: &str, statements: &[Statement]) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    // The suspicious literals in each `let` of the script, reported once a system uses its name.
+    let mut named: FxHashMap<&str, Vec<(&Expr, Guess)>> = FxHashMap::default();
+    for statement in statements {
+        let (mut found, mut used) = (Vec::new(), FxHashSet::default());
+        statement.walk(&mut |expr| match &expr.kind {
+            ExprKind::Number(digits) if found.len() < MAX_DIAGNOSTICS => {
+                found.extend(guess(digits).map(|guess| (expr, guess)))
+            }
+            ExprKind::Name(name) if !named.is_empty() && named.contains_key(&**name) => drop(used.insert(&**name)),
+            _ => {}
+        });
+        match &statement.kind {
+            StatementKind::Let { name, .. } if found.is_empty() => drop(named.remove(&*name.text)),
+            StatementKind::Let { name, .. } => drop(named.insert(&name.text, found)),
+            StatementKind::System(system)
+                if !system.body.statements.iter().any(|inner| matches!(inner.kind, StatementKind::Accuracy(_))) =>
+            {
+                found.extend(used.into_iter().filter_map(|name| named.remove(name)).flatten());
+                for (literal, Guess { meant, digits }) in found {
+                    let (written, span) = (&text[literal.span.range()], literal.span);
+                    let accuracy = format!("accuracy 1e-{}", digits - 1);
+                    let is_alone = !text[span.end()..]
+                        .starts_with(|next: char| !next.is_whitespace() && !"+-*),];".contains(next));
+                    let is_leading = !text[..span.start()].trim_end().ends_with(['/', '^', '*', '%']);
+                    let is_joined =
+                        text[span.end()..].starts_with(|next: char| next.is_alphabetic() || "(_".contains(next));
+                    let mut replacement = if is_alone
+                        && is_leading
+                        && !text[span.end()..].trim_start().starts_with('^')
+                        && !text[span.end()..].starts_with("**")
+                    {
+                        meant.clone()
+                    } else {
+                        format!("({meant})")
+                    };
+                    replacement.extend(is_joined.then_some('*'));
+                    let warning =
+                        Diagnostic::warning("short-decimal", span, format!("`{written}` is exact, and is not {meant}"))
+                            .hint(format!(
+                                "the difference can destroy a component: write `{meant}`, or state `{accuracy}`"
+                            ))
+                            .fix(format!("Write `{meant}`"), [(span, replacement)])
+                            .fix(format!("State `{accuracy}`"), [as_first_statement(text, &system.body, &accuracy)]);
+                    warnings.push(warning);
+                }
+            }
+            _ => {}
+        }
+        if warnings.len() > MAX_DIAGNOSTICS {
+            break;
+        }
+    }
+    warnings
+}
+
+struct Guess {
+    meant: String,
+    digits: usize,
+}
+
+/// The simple constant that a decimal is a rounding or a truncation of. The fewer its digits, the fewer are tried,
+/// so that hardly any decimal matches by chance.
+fn guess(written: &str) -> Option<Guess> {
+    let (whole, fraction) = written.split_once('.').filter(|_| !written.contains(['e', 'E']))?;
+    let digits = [whole, fraction].concat().trim_start_matches('0').len();
+    if fraction.len() < 3 || fraction.ends_with('0') || !(3..ROUNDED_DIGITS).contains(&digits) {
+        return None;
+    }
+    let (value, unit) = (written.parse::<f64>().ok()?, 0.1f64.powi(fraction.len() as i32));
+    let fits = |meant: f64| (-0.5 * unit..unit).contains(&(meant - value)) && (meant - value).abs() > 1e-3 * unit;
+    let denominators: &[u32] = match fraction.len() {
+        3 => &[3],
+        4 => &[3, 6, 7, 9],
+        _ => &[3, 6, 7, 9, 11, 12, 13],
+    };
+    let ratio = denominators.iter().find_map(|&below| {
+        let above = (value * f64::from(below)).round();
+        fits(above / f64::from(below)).then(|| format!("{above}/{below}"))
+    });
+    let irrationals = [("sqrt(2)", 2f64.sqrt()), ("sqrt(3)", 3f64.sqrt()), ("sqrt(5)", 5f64.sqrt()), ("pi", PI)];
+    let irrational = || {
+        irrationals.into_iter().find_map(|(name, size)| {
+            let below = (1..=4).find(|&below| fits(size / f64::from(below)))?;
+            Some(if below == 1 { name.into() } else { format!("{name}/{below}") })
+        })
+    };
+    ratio.or_else(|| irrational().filter(|_| digits >= 4)).map(|meant| Guess { meant, digits })
+}

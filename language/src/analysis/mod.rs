@@ -1,0 +1,149 @@
+//! The checker. It solves nothing and opens no file, and it understands the rest of a text that has faults.
+
+mod decimals;
+mod names;
+mod placement;
+mod suggestions;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use hsys_solver::Control;
+use hsys_solver::algebra::System;
+use rustc_hash::FxHashMap;
+
+use crate::commands::{Command, Constant, Parameter};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::Evaluator;
+use crate::limits::MAX_DIAGNOSTICS;
+use crate::source::{Source, Span};
+use crate::syntax::{self, Parse};
+use crate::value::{Scope, Type, Value};
+
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub parse: Parse,
+    /// All faults and warnings, those of syntax included, in the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+    pub definitions: Vec<Definition>,
+    /// Every use of a name, in the order of the text. The names in definitions are not among them.
+    pub references: Vec<Reference>,
+    /// Equations and conditions. One inside a loop or a family has an entry for each time that it was built.
+    pub equations: Vec<BuiltEquation>,
+    pub systems: Vec<BuiltSystem>,
+    /// The names that a following cell sees. Those whose values need a run, or have a fault, are pending.
+    pub scope: Scope,
+}
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: Arc<str>,
+    pub kind: DefinitionKind,
+    /// The name itself.
+    pub span: Span,
+    /// Where the name can be used, unless a later definition hides it.
+    pub visible: Span,
+    /// The whole statement, or for an unknown its part of it.
+    pub extent: Span,
+    pub ty: Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DefinitionKind {
+    System,
+    Family,
+    Parameter,
+    Unknown,
+    Let,
+    LoopIndex,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reference {
+    pub span: Span,
+    pub target: Target,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    /// An index into the definitions. `p.x` refers to an unknown if only one system declares that name.
+    Definition(usize),
+    /// A name from an earlier cell.
+    Earlier,
+    Constant(&'static Constant),
+    Command(&'static Command),
+    /// The `top` of `top = 1`.
+    Option(&'static Command, &'static Parameter),
+    /// The `polyhedral` of `start = polyhedral`.
+    Word(&'static Parameter),
+    /// A field, or an unknown of some point.
+    Field,
+    Unresolved,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct BuiltEquation {
+    pub span: Span,
+    pub degree: u32,
+    pub terms: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct BuiltSystem {
+    /// The name in a declaration, or a call such as `cyclic(8)`.
+    pub span: Span,
+    pub system: Arc<System>,
+}
+
+impl Analysis {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// Checks a text that may use the names in `earlier`. Once `cancel` is set it soon returns, with less than the truth.
+pub fn analyze(text: &str, earlier: &Scope, cancel: &Arc<AtomicBool>) -> Analysis {
+    check(&Source::new("an earlier cell", text), earlier, cancel, true).0
+}
+
+/// The faults and warnings of a file. This is quicker than [`analyze`], since it keeps no references.
+pub fn diagnose(source: &Arc<Source>, cancel: &Arc<AtomicBool>) -> Vec<Diagnostic> {
+    check(source, &Scope::default(), cancel, false).0.diagnostics
+}
+
+/// The last system that a text declares. Nothing else in the text is run.
+pub fn system_from_source(text: &str, cancel: &Arc<AtomicBool>) -> Result<Arc<System>, Vec<Diagnostic>> {
+    let (mut analysis, _) = check(&Source::new("", text), &Scope::default(), cancel, false);
+    analysis.diagnostics.retain(Diagnostic::is_error);
+    match analysis.systems.pop() {
+        _ if !analysis.diagnostics.is_empty() => Err(analysis.diagnostics),
+        Some(built) => Ok(built.system),
+        None => Err(vec![Diagnostic::error("no-system", Span::at(0), "there is no system in this text")]),
+    }
+}
+
+/// Also gives the systems that a run can take over, by the spans of their names.
+pub(crate) fn check(
+    source: &Arc<Source>,
+    earlier: &Scope,
+    cancel: &Arc<AtomicBool>,
+    keeps_references: bool,
+) -> (Analysis, FxHashMap<Span, Value>) {
+    let parse = syntax::parse(&source.text);
+    let names::Names { mut definitions, references, mut diagnostics } =
+        names::resolve(&source.text, &parse.statements, earlier, keeps_references);
+    let mut evaluator = Evaluator::new(source, earlier, Control { cancel: cancel.clone(), ..Control::default() }, None);
+    // The only fault that stops the checker is an interrupt, of which the caller knows.
+    let _ = evaluator.script(&parse.statements);
+    let (scope, findings) = (evaluator.scope(), evaluator.findings);
+    for definition in &mut definitions {
+        definition.ty = findings.types.get(&definition.span).copied().unwrap_or(definition.ty);
+    }
+    diagnostics.extend(parse.diagnostics.iter().cloned().chain(findings.diagnostics));
+    diagnostics.extend(decimals::warnings(&source.text, &parse.statements));
+    diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span));
+    diagnostics.truncate(MAX_DIAGNOSTICS);
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start());
+    let (equations, systems) = (findings.equations, findings.systems);
+    (Analysis { parse, diagnostics, definitions, references, equations, systems, scope }, findings.prepared)
+}

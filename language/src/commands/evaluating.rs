@@ -1,0 +1,157 @@
+//! The commands that put a point into equations, and compare what comes out.
+
+use hsys_solver::algebra::{Formula, Node, Number, Refusal, System};
+use rustc_hash::FxHashMap;
+
+use super::{Accepts, Call, Command, Fault, Parameter, Stage};
+use crate::evaluate::{equal, refused};
+use crate::limits::MAX_BITS;
+use crate::report;
+use crate::value::{Type, Value};
+use crate::wording::counted;
+
+pub(super) const POINT: Parameter =
+    Parameter::typed("point", &[Type::Point, Type::List], "A list gives the coordinates in the order of the unknowns.");
+
+const COMPARABLE: &[Type] = &[Type::Number, Type::List, Type::Array, Type::Point, Type::Points, Type::Solutions];
+
+const DEFAULT_TOLERANCE: f64 = 1e-8;
+
+/// Exact values longer than this are not worth their time.
+const EXACT_BITS: f64 = 10_000.0;
+
+pub const COMMANDS: &[Command] = &[
+    Command {
+        name: "evaluate",
+        parameters: &[
+            Parameter::new("f", Accepts::AtPoint, "An expression may use the unknowns of a computed point."),
+            POINT,
+        ],
+        summary: "The value of an expression at a point, or the list of the values of a system's equations.",
+        details: "An equation's value is its left side minus its right, with denominators cleared. \
+                  A value that is zero within the point's error is 0.",
+        example: "system f { vars x, y; x^2 = 4; y = x + 1 }\nassert evaluate(f, [3, 4]) == [5, 0]\n\
+                  assert all(near(evaluate(y^2 - 2x, p), 5) for p in solve(f))",
+        run: evaluate,
+        ..Command::DEFAULT
+    },
+    Command {
+        name: "residual",
+        parameters: &[Parameter::typed("f", &[Type::System], ""), POINT],
+        returns: Type::Number,
+        summary: "How far a point is from solving a system, from 0 to 1.",
+        details: "It is the largest, over the equations, of the value's modulus divided by the sum of the terms' moduli.",
+        example: "system f { vars x; x^3 = 2 }\nassert all(residual(f, p) < 1e-12 for p in solve(f))",
+        run: residual,
+        ..Command::DEFAULT
+    },
+    Command {
+        name: "near",
+        parameters: &[Parameter::typed("a", COMPARABLE, ""), Parameter::typed("b", COMPARABLE, "")],
+        options: &[Parameter::typed("tolerance", &[Type::Number], "Without it, 1e-8.")],
+        returns: Type::Bool,
+        summary: "Whether two numbers agree to a relative tolerance. Lists and points are compared item by item.",
+        details: "Against 0 the tolerance is absolute.",
+        example: "assert near(22/7, pi, tolerance = 1e-3) and not near(1e-12, 2e-12)",
+        stage: Stage::Check,
+        run: near,
+        ..Command::DEFAULT
+    },
+    Command {
+        name: "print",
+        parameters: &[Parameter::typed("value", &[Type::Any], "")],
+        is_variadic: true,
+        returns: Type::Nothing,
+        summary: "Writes strings and short forms of other values on one line, with spaces between them.",
+        example: "for n in 1..3 { print(\"2 to the\", n, \"is\", 2^n) }",
+        run: |call| {
+            let parts: Vec<String> = call.values("value").map(report::in_full).collect();
+            call.print(parts.join(" "));
+            Ok(Value::Nothing)
+        },
+        ..Command::DEFAULT
+    },
+];
+
+/// The point's coordinates in the order of a system's unknowns: by name if it has them all, otherwise by position.
+pub(super) fn coordinates(call: &Call, system: &System) -> Result<Vec<Number>, Fault> {
+    let point = call.value("point");
+    if let Value::Point(point) = point {
+        let places: FxHashMap<&String, usize> = point.variables().iter().zip(0..).collect();
+        let by_name = system.variables.iter().map(|unknown| places.get(unknown).map(|&place| point.coordinate(place)));
+        if let Some(coordinates) = by_name.collect() {
+            return Ok(coordinates);
+        }
+    }
+    let number = |item| if let Value::Number(number) = item { Some(number) } else { None };
+    let coordinates: Option<Vec<Number>> = point.items().and_then(|items| items.map(number).collect());
+    let coordinates = coordinates.ok_or_else(|| call.error("point", "a point's coordinates must be numbers"))?;
+    if coordinates.len() != system.variables.len() {
+        let (has, needs) = (counted(coordinates.len(), "coordinate"), counted(system.variables.len(), "unknown"));
+        return Err(call.error("point", format!("the point has {has}, but the system has {needs}")).into());
+    }
+    Ok(coordinates)
+}
+
+/// The values of the equations, as they were written.
+fn values(call: &Call, system: &System, mut point: Vec<Number>) -> Result<Vec<Number>, Fault> {
+    let degree = system.equations.iter().map(|equation| f64::from(equation.formula.degree())).fold(0.0, f64::max);
+    for x in point.iter_mut().filter(|x| !x.is_zero()) {
+        if degree * x.log2_abs().abs() > MAX_BITS as f64 {
+            return Err(refused(Refusal::Bits, call.span));
+        }
+        if x.is_exact() && degree * x.bits() as f64 > EXACT_BITS {
+            let (re, im) = x.parts();
+            *x = Number::ball(re, im, x.log2_abs() - EXACT_BITS).with_rounding(x.rounding());
+        }
+    }
+    let mut done = FxHashMap::default();
+    let mut leaf = |node: &Node| match node {
+        Node::Unknown(unknown) => Some(Formula::constant(point[*unknown as usize].clone())),
+        _ => None,
+    };
+    let values = system.equations.iter().map(|equation| {
+        call.solver(call.control.check())?;
+        Ok(equation.formula.substitute(&mut leaf, &mut done).as_constant().cloned().unwrap_or(Number::zero()))
+    });
+    values.collect()
+}
+
+fn evaluate(call: &mut Call) -> Result<Value, Fault> {
+    let Value::System(system) = call.value("f") else { return Ok(call.value("f").clone()) };
+    Ok(Value::list(values(call, system, coordinates(call, system)?)?.into_iter().map(Value::Number)))
+}
+
+fn residual(call: &mut Call) -> Result<Value, Fault> {
+    let system = call.system("f")?;
+    let point: Vec<Number> = coordinates(call, system)?.iter().map(|x| x.with_rounding(0.0)).collect();
+    // Sizes are kept as logarithms, since a term may be beyond the range of doubles.
+    let sizes: Vec<f64> = point.iter().map(Number::log2_abs).collect();
+    let mut largest: f64 = 0.0;
+    for (equation, value) in system.equations.iter().zip(values(call, system, point)?) {
+        let terms = equation.expansion.terms().map(|(monomial, coefficient)| {
+            let powers =
+                monomial.factors().iter().map(|&(unknown, exponent)| sizes[unknown as usize] * f64::from(exponent));
+            (coefficient.log2_abs() + powers.sum::<f64>() - value.log2_abs()).exp2()
+        });
+        if !value.is_zero() {
+            largest = largest.max(terms.sum::<f64>().max(1.0).recip());
+        }
+    }
+    Ok(Value::Number(Number::from_f64(largest).with_rounding(1e-4)))
+}
+
+fn near(call: &mut Call) -> Result<Value, Fault> {
+    let tolerance = match call.number("tolerance") {
+        Some(tolerance) if tolerance.is_real() && tolerance.sign().is_ge() => tolerance.log2_abs(),
+        Some(_) => return Err(call.error("tolerance", "a tolerance is a real number, at least 0").into()),
+        None => DEFAULT_TOLERANCE.log2(),
+    };
+    let is_near = |a: &Number, b: &Number| {
+        let scale = if a.is_zero() || b.is_zero() { 0.0 } else { a.log2_abs().max(b.log2_abs()) };
+        // A difference that vanishes inside a ball is only known to be within its radius.
+        let distance = (a.with_rounding(0.0) - b.with_rounding(0.0)).log2_abs();
+        distance.max(a.radius().max(b.radius()) + scale) <= tolerance + scale
+    };
+    equal(call.value("a"), call.value("b"), &is_near, call.meter, call.span).map(Value::Bool)
+}

@@ -1,0 +1,72 @@
+//! Counts the work of a statement, so that a short text cannot run for ever, and watches for an interrupt.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use hsys_solver::algebra::{Number, Refusal};
+
+use super::{Fault, Outcome};
+use crate::diagnostic::Diagnostic;
+use crate::limits::MAX_STEPS;
+use crate::source::Span;
+
+pub(crate) struct Meter {
+    steps: u64,
+    cancel: Arc<AtomicBool>,
+    /// The outermost loop being run, which gets the blame.
+    pub in_loop: Option<Span>,
+}
+
+impl Meter {
+    pub fn new(cancel: Arc<AtomicBool>) -> Self {
+        Self { steps: 0, cancel, in_loop: None }
+    }
+
+    pub fn reset(&mut self) {
+        self.steps = 0;
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.steps > MAX_STEPS
+    }
+
+    /// Counts an operation. Outside loops that is free, since there the length of the text bounds the work.
+    pub fn step(&mut self, span: Span) -> Outcome<()> {
+        self.charge(usize::from(self.in_loop.is_some()), span)
+    }
+
+    pub fn charge(&mut self, steps: usize, span: Span) -> Outcome<()> {
+        if self.cancel.load(Ordering::Relaxed) {
+            return Err(Fault::Interrupted);
+        }
+        self.steps += steps as u64;
+        if self.is_spent() {
+            let message = format!("this passes the limit of {MAX_STEPS} steps for one statement");
+            return Err(Diagnostic::error("limit", self.in_loop.unwrap_or(span), message).into());
+        }
+        Ok(())
+    }
+
+    /// Counts the operation that gave a number, and refuses one that is too long.
+    pub fn number(&mut self, number: Number, span: Span) -> Outcome<Number> {
+        let words = number.bits() / 64;
+        let steps = if number.is_exact() { words + words * words / 64 } else { 50 + words };
+        self.charge(steps, span)?;
+        number.within_limit().map_err(|refusal| refused(refusal, span))
+    }
+
+    /// Counts a root, an exponential or the like, which takes about a millisecond.
+    pub fn function(&mut self, value: Result<Number, Refusal>, span: Span) -> Outcome<Number> {
+        let value = value.map_err(|refusal| refused(refusal, span))?;
+        self.charge(1000, span)?;
+        self.number(value, span)
+    }
+}
+
+pub(crate) fn refused(refusal: Refusal, span: Span) -> Fault {
+    match refusal {
+        Refusal::Interrupted => Fault::Interrupted,
+        Refusal::DivisionByZero => Diagnostic::error("division-by-zero", span, refusal.to_string()).into(),
+        _ => Diagnostic::error("limit", span, refusal.to_string()).into(),
+    }
+}

@@ -1,0 +1,236 @@
+//! The statements of a script.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Evaluator, Fault, Outcome, with_stack};
+use crate::diagnostic::Diagnostic;
+use crate::limits::{MAX_DIAGNOSTICS, MAX_NESTING};
+use crate::report::{self, Caveat};
+use crate::session::Output;
+use crate::syntax::tree::{Block, Expr, ExprKind, Operator, Statement, StatementKind, SystemDeclaration};
+use crate::value::{Family, Type, Value};
+
+impl Evaluator<'_> {
+    /// A run stops at the first fault. The checker notes it and goes on.
+    pub fn script(&mut self, statements: &[Statement]) -> Outcome<()> {
+        for statement in statements {
+            self.meter.reset();
+            self.is_unsure = false;
+            let outcome = if self.n_errors > MAX_DIAGNOSTICS {
+                Err(Fault::Reported)
+            } else {
+                with_stack(|| self.statement(statement))
+            };
+            self.recover(statement, outcome)?;
+            self.names.commit();
+        }
+        Ok(())
+    }
+
+    /// Whether the statement being run has used an incomplete result.
+    pub fn is_unsure(&self) -> bool {
+        self.is_unsure
+    }
+
+    pub(super) fn block(&mut self, block: &Block) -> Outcome<()> {
+        for statement in &block.statements {
+            self.meter.step(statement.span)?;
+            match with_stack(|| self.statement(statement)) {
+                Err(fault) if self.meter.is_spent() || self.n_errors > MAX_DIAGNOSTICS => return Err(fault),
+                outcome => self.recover(statement, outcome)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Lets the checker go on after a fault, with what the statement declares left pending.
+    fn recover(&mut self, statement: &Statement, outcome: Outcome<()>) -> Outcome<()> {
+        match outcome {
+            Err(Fault::Error(fault)) if self.is_checking() => self.report_here(*fault),
+            Err(Fault::Reported) if self.is_checking() => {}
+            other => return other,
+        }
+        if let Some(draft) = &mut self.draft {
+            draft.is_pending = true;
+        }
+        match &statement.kind {
+            StatementKind::Let { name, .. } => self.bind(name, Value::Pending(Type::Any)),
+            StatementKind::System(system) => {
+                let ty = if system.parameters.is_some() { Type::Family } else { Type::System };
+                self.bind(&system.name, Value::Pending(ty));
+            }
+            StatementKind::Vars(unknowns) => {
+                for (name, _) in unknowns.iter().filter_map(Expr::as_unknowns) {
+                    self.bind(&name, Value::Pending(Type::Any));
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Outcome<()> {
+        let in_system = self.draft.is_some();
+        match &statement.kind {
+            _ if statement.is_broken => Err(Fault::Reported),
+            StatementKind::Let { name, value } => {
+                let value = self.expression(value)?;
+                self.bind(name, value);
+                Ok(())
+            }
+            StatementKind::For { clause, body } => {
+                let is_known = self.repeat(clause, &mut |this| this.block(body))?;
+                if is_known { Ok(()) } else { Err(Fault::Reported) }
+            }
+            _ if in_system => self.system_statement(statement),
+            StatementKind::System(declaration) => self.declare(declaration),
+            StatementKind::Assert { condition, message } => self.assert(condition, message.as_ref()),
+            StatementKind::Seed(seed) => self.seed(seed),
+            StatementKind::Expression(expr) => {
+                let value = self.expression(expr)?;
+                self.show(value, expr);
+                Ok(())
+            }
+            _ => Err(Fault::Reported),
+        }
+    }
+
+    fn declare(&mut self, declaration: &Arc<SystemDeclaration>) -> Outcome<()> {
+        let name = &declaration.name;
+        let value = match &declaration.parameters {
+            Some(parameters) => {
+                let family = self.family(declaration)?;
+                if self.is_checking() {
+                    // With its parameters pending, the body shows the faults that every member of the family has.
+                    let mark = self.names.mark();
+                    parameters.iter().for_each(|parameter| self.bind(parameter, Value::Pending(Type::Any)));
+                    let outcome = self.system(&declaration.body, name.span);
+                    self.names.restore(mark);
+                    outcome?;
+                }
+                Value::Family(Arc::new(family))
+            }
+            None => match self.findings.prepared.get(&name.span).filter(|_| !self.is_checking()) {
+                Some(system) => system.clone(),
+                None => self.system(&declaration.body, name.span)?,
+            },
+        };
+        if self.is_checking() && self.meter.in_loop.is_none() && value.system().is_some() && !self.is_unsure {
+            self.findings.prepared.insert(name.span, value.clone());
+        }
+        self.bind(name, value);
+        Ok(())
+    }
+
+    fn family(&self, declaration: &Arc<SystemDeclaration>) -> Outcome<Family> {
+        let (mut captured, mut depth) = (FxHashMap::default(), 0);
+        let mut capture = |expr: &Expr| {
+            let name = match &expr.kind {
+                ExprKind::Name(name) => name,
+                ExprKind::Call(call) => &call.name.text,
+                _ => return,
+            };
+            if let Some(binding) = self.names.get(name) {
+                if let Value::Family(callee) = &binding.value {
+                    depth = depth.max(callee.depth + 1);
+                }
+                captured.insert(name.clone(), binding.clone());
+            }
+        };
+        declaration.body.statements.iter().for_each(|statement| statement.walk(&mut capture));
+        if depth > MAX_NESTING {
+            let message = format!("families that use one another pass the limit of {MAX_NESTING} levels of nesting");
+            return Err(Diagnostic::error("limit", declaration.name.span, message).into());
+        }
+        Ok(Family { declaration: declaration.clone(), source: self.source.clone(), captured, depth })
+    }
+
+    fn assert(&mut self, condition: &Expr, message: Option<&Expr>) -> Outcome<()> {
+        let (holds, sides) = self.verdict(condition)?;
+        let message = message.map(|message| self.expression(message)).transpose()?;
+        if self.is_checking() {
+            return Ok(());
+        }
+        if self.is_unsure {
+            let message = "this cannot be decided, because it rests on an incomplete result";
+            return Err(Fault::Unsure(Box::new(Diagnostic::error("undecided", condition.span, message))));
+        }
+        if holds {
+            return Ok(());
+        }
+        let what =
+            message.map_or_else(|| format!("`{}`", self.quote(condition.span)), |message| report::in_full(&message));
+        let fault = Diagnostic::error("assertion-failed", condition.span, format!("assertion failed: {what}"));
+        Err(Diagnostic { hint: sides, ..fault }.into())
+    }
+
+    /// Whether a condition holds and, if it fails in a comparison, what was compared.
+    fn verdict(&mut self, condition: &Expr) -> Outcome<(bool, Option<String>)> {
+        use Operator::*;
+        match &condition.kind {
+            ExprKind::Paren(inner) => with_stack(|| self.verdict(inner)),
+            ExprKind::Binary(And, sides) => match with_stack(|| self.verdict(&sides[0]))? {
+                (true, _) => self.verdict(&sides[1]),
+                failure => Ok(failure),
+            },
+            ExprKind::Binary(operator @ (Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual), sides) => {
+                let values = [self.expression(&sides[0])?, self.expression(&sides[1])?];
+                if !matches!(self.comparison(*operator, &values, condition.span)?, Value::Bool(false)) {
+                    return Ok((true, None));
+                }
+                let told = sides.iter().zip(&values).filter_map(|(side, value)| {
+                    let (written, shown) = (self.quote(side.span), report::inline(value));
+                    let is_plain = written == shown || matches!(side.kind, ExprKind::Number(_));
+                    (!is_plain).then(|| format!("`{written}` is {shown}"))
+                });
+                Ok((false, Some(crate::wording::listed(told, "and")).filter(|told| !told.is_empty())))
+            }
+            _ => Ok((self.truth(condition)?.unwrap_or(true), None)),
+        }
+    }
+
+    fn seed(&mut self, expr: &Expr) -> Outcome<()> {
+        let seed = match self.expression(expr)? {
+            Value::Pending(_) => return Ok(()),
+            Value::Number(seed) if seed.is_real() && seed.is_exact() && seed.parts().0.is_int() => {
+                u64::try_from(seed.parts().0.numerator()).ok()
+            }
+            _ => None,
+        };
+        let fault = || Diagnostic::error("wrong-type", expr.span, "a seed is a whole number from 0 to 2^64 - 1");
+        let seed = seed.ok_or_else(fault)?;
+        if let Some(host) = self.host.as_mut().filter(|host| !host.seed_is_fixed) {
+            (self.control.seed, host.seed) = (seed, Some(seed));
+        }
+        Ok(())
+    }
+
+    fn show(&mut self, value: Value, expr: &Expr) {
+        if self.is_unsure && value.run().is_none_or(|run| run.is_complete()) && !self.is_checking() {
+            self.report(Diagnostic::warning("unsure", expr.span, "this rests on an incomplete result"));
+        }
+        let name = match &expr.kind {
+            ExprKind::Name(name) => name,
+            ExprKind::Call(call) if &*call.name.text == "embed" => "embedding",
+            ExprKind::Call(call) if crate::commands::find(&call.name.text).is_none() => &*call.name.text,
+            _ => "f",
+        };
+        self.emit(value, name);
+    }
+
+    pub(super) fn emit(&mut self, value: Value, name: &str) {
+        let Some(host) = self.host.as_mut().filter(|_| !matches!(value, Value::Nothing)) else { return };
+        let told = Caveat::of(&value);
+        host.untold.retain(|(_, caveat)| !told.contains(caveat));
+        (host.output)(Output::Value { value, name: name.into() });
+    }
+
+    /// Warns of what the user must know about the results that were computed but never shown.
+    pub fn tell_the_rest(&mut self) {
+        for (span, caveat) in self.host.as_mut().map_or(Vec::new(), |host| std::mem::take(&mut host.untold)) {
+            self.deliver(Diagnostic::warning(caveat.code, span, caveat.text));
+        }
+    }
+}

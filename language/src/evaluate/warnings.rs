@@ -1,0 +1,72 @@
+//! What is suspicious in a system once it is expanded.
+
+use std::hash::{Hash, Hasher};
+
+use hsys_solver::algebra::Polynomial;
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::systems::Draft;
+use crate::diagnostic::Diagnostic;
+use crate::wording;
+
+pub(super) fn about(draft: &Draft) -> Vec<Diagnostic> {
+    let mut warnings = unused_unknowns(draft);
+    let mut earlier = FxHashMap::<u64, usize>::default();
+    for (index, (equation, &span)) in draft.system.equations.iter().zip(&draft.equation_spans).enumerate() {
+        let expansion = &equation.expansion;
+        if expansion.is_zero() {
+            warnings.push(Diagnostic::warning(
+                "zero-equation",
+                span,
+                "this equation cancels to 0 = 0, so it says nothing",
+            ));
+        } else if let Some(constant) = expansion.as_constant() {
+            let message =
+                format!("this equation comes to {} = 0, so the system has no solutions", constant.to_decimal(6));
+            warnings.push(Diagnostic::warning("constant-equation", span, message));
+        } else {
+            let first = *earlier.entry(signature(expansion)).or_insert(index);
+            if first != index && are_proportional(&draft.system.equations[first].expansion, expansion) {
+                let message = format!("equation {} repeats equation {}, up to a constant factor", index + 1, first + 1);
+                warnings.push(Diagnostic::warning("repeated-equation", span, message));
+            }
+        }
+    }
+    warnings
+}
+
+fn unused_unknowns(draft: &Draft) -> Vec<Diagnostic> {
+    let mut is_used = vec![false; draft.system.variables.len()];
+    for (monomial, _) in draft.system.equations.iter().flat_map(|equation| equation.expansion.terms()) {
+        monomial.factors().iter().for_each(|&(unknown, _)| is_used[unknown as usize] = true);
+    }
+    let unused: Vec<usize> = (0..is_used.len()).filter(|&unknown| !is_used[unknown]).collect();
+    let by_declaration = unused.chunk_by(|&a, &b| draft.unknown_spans[a] == draft.unknown_spans[b]);
+    let warning = |group: &[usize]| {
+        let mut names: Vec<String> =
+            group.iter().take(3).map(|&k| format!("`{}`", draft.system.variables[k])).collect();
+        names.extend((group.len() > 3).then(|| format!("{} more", group.len() - 3)));
+        let message = format!("no equation depends on {}", wording::listed(names, "and"));
+        Diagnostic::warning("unused-unknown", draft.unknown_spans[group[0]], message)
+            .hint("an unknown that is free raises the dimension of every solution")
+    };
+    by_declaration.map(warning).collect()
+}
+
+/// A hash that multiples of a polynomial share: its monomials, and roughly the ratios of its first coefficients.
+fn signature(polynomial: &Polynomial) -> u64 {
+    let mut hasher = FxHasher::default();
+    polynomial.terms().for_each(|(monomial, _)| monomial.hash(&mut hasher));
+    let mut coefficients = polynomial.terms().take(16).map(|(_, coefficient)| coefficient.to_complex64());
+    let leading = coefficients.next().unwrap_or_default();
+    for ratio in coefficients.map(|coefficient| coefficient / leading) {
+        ((ratio.re + 0.739 * ratio.im) as f32).to_bits().hash(&mut hasher);
+    }
+    hasher.finish()
+}
+
+fn are_proportional(a: &Polynomial, b: &Polynomial) -> bool {
+    let (Some((_, lead_a)), Some((_, lead_b))) = (a.terms().next(), b.terms().next()) else { return false };
+    a.n_terms() == b.n_terms()
+        && a.terms().zip(b.terms()).all(|(a, b)| a.0 == b.0 && (a.1 * lead_b - b.1 * lead_a).is_zero())
+}

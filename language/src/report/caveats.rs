@@ -1,0 +1,105 @@
+//! What must be said beside a result. Text, HTML, JSON and warnings all use these words.
+
+use hsys_solver::{Note, Run};
+
+use crate::value::Value;
+use crate::wording::counted;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Caveat {
+    /// A lasting name for this kind.
+    pub code: &'static str,
+    /// The answer may be wrong or incomplete.
+    pub is_warning: bool,
+    /// In the style of a diagnostic: without a capital or a full stop.
+    pub text: String,
+    /// Tells equal words about different systems apart.
+    system: usize,
+}
+
+impl Caveat {
+    pub fn of(value: &Value) -> Vec<Self> {
+        value.run().map_or(Vec::new(), Self::of_run)
+    }
+
+    pub fn of_run(run: &Run) -> Vec<Self> {
+        let system = std::sync::Arc::as_ptr(&run.system) as usize;
+        let caveat = |code, is_warning, text: String| Self { code, is_warning, text, system };
+        let mut caveats = Vec::new();
+        if run.interrupted {
+            caveats.push(caveat(
+                "interrupted",
+                true,
+                "incomplete: the run was interrupted, and this is what it had found".into(),
+            ));
+        }
+        if run.failed > 0 {
+            let what = if run.failed == 1 { "path or check" } else { "paths or checks" };
+            let text = format!(
+                "incomplete: {} {what} failed, so solutions may be missing; another `seed` may do better",
+                run.failed
+            );
+            caveats.push(caveat("incomplete", true, text));
+        }
+        caveats.extend(run.notes.iter().map(|note| {
+            let (code, is_warning, text) = describe(note);
+            caveat(code, is_warning, text)
+        }));
+        caveats
+    }
+
+    pub fn sentence(&self) -> String {
+        let mut letters = self.text.chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+    }
+}
+
+fn describe(note: &Note) -> (&'static str, bool, String) {
+    match *note {
+        Note::Rounded { accuracy } => {
+            let text = format!(
+                "the coefficients are rounded, and the answer holds up to their relative error of {accuracy:.1e}"
+            );
+            ("rounded", false, text)
+        }
+        Note::TopTooLow { top, raised_to } => {
+            let consequence = match raised_to {
+                Some(level) => format!("so the run started at level {level} instead"),
+                None => "and they are missing here; raise `top` or leave it out".into(),
+            };
+            (
+                "top-too-low",
+                true,
+                format!("`top = {top}` is too low: there are solutions of a higher dimension, {consequence}"),
+            )
+        }
+        Note::LargerComponents { paths } => {
+            let ends = if paths > 0 { format!(", on which {} ended", counted(paths, "path")) } else { String::new() };
+            let text = format!(
+                "the system also has components of positive dimension{ends}; `witness` and `decompose` find them"
+            );
+            ("larger-components", false, text)
+        }
+        Note::Components { dim, degree } => {
+            let text = format!(
+                "the system also has solutions of dimension {dim} and degree {degree}, which `decompose` splits up"
+            );
+            ("larger-components", false, text)
+        }
+        Note::TraceTestFailed { dim } => (
+            "trace-test-failed",
+            true,
+            format!("the trace test shows that witness points of dimension {dim} are missing"),
+        ),
+        Note::Undecided { dim, points } => {
+            let points = counted(points, "singular point");
+            (
+                "undecided",
+                true,
+                format!(
+                    "in dimension {dim}, {points} could be neither confirmed nor ruled out, and had to be left out"
+                ),
+            )
+        }
+    }
+}

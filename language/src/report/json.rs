@@ -1,0 +1,213 @@
+//! Values and diagnostics as JSON, one object a line. Points are streamed, so a large result needs no second copy.
+
+use std::fmt::Display;
+use std::io::{Result, Write};
+
+use hsys_solver::algebra::System;
+use hsys_solver::{Component, Level, Point, RootCount, Run, Shape, StartKind, WitnessSet};
+use serde::Serialize;
+
+use super::{Caveat, inline};
+use crate::diagnostic::Diagnostic;
+use crate::printing::{Written, system_source};
+use crate::source::{Source, Span};
+use crate::value::Value;
+
+/// Writes a value as one line. A system is written under `name`.
+pub fn write_value(out: &mut dyn Write, value: &Value, name: &str) -> Result<()> {
+    let mut buffer = Vec::new();
+    Object::write(&mut Sink { out, buffer: &mut buffer }, |object| fields(object, value, name))?;
+    buffer.push(b'\n');
+    out.write_all(&buffer)
+}
+
+/// Writes a diagnostic about `source` as one line.
+pub fn write_diagnostic(out: &mut dyn Write, diagnostic: &Diagnostic, source: &Source) -> Result<()> {
+    let place = |source: &Source, span: Span| {
+        let ((line, column), (end_line, end_column)) = (source.position(span.start()), source.position(span.end()));
+        [("line", line), ("column", column), ("end_line", end_line), ("end_column", end_column)]
+    };
+    let (file, span) = diagnostic.place(source);
+    let mut buffer = Vec::new();
+    Object::write(&mut Sink { out, buffer: &mut buffer }, |object| {
+        object.field("kind", "diagnostic")?.field("severity", diagnostic.severity.name())?;
+        object.field("code", diagnostic.code)?.field("file", &file.name)?.counts(place(file, span))?;
+        object.field("message", &diagnostic.message)?.field("hint", &diagnostic.hint)?;
+        object.objects("fixes", &diagnostic.fixes, |object, fix| {
+            object.field("title", &fix.title)?;
+            object.objects("edits", &fix.edits, |object, (span, text)| {
+                object.counts(place(source, *span))?.field("text", text).map(drop)
+            })
+        })
+    })?;
+    buffer.push(b'\n');
+    out.write_all(&buffer)
+}
+
+fn fields(object: &mut Object, value: &Value, name: &str) -> Result<()> {
+    object.field("kind", kind(value))?;
+    if let Some(system) = value.system() {
+        object.field("variables", &system.variables)?;
+    }
+    if let Some(run) = value.run() {
+        origin(object, run)?;
+    }
+    match value {
+        Value::Bool(truth) => object.field("value", truth).map(drop),
+        Value::Text(text) => object.field("value", &**text).map(drop),
+        Value::Number(number) => {
+            let nearest = number.to_complex64();
+            object.field("value", [nearest.re, nearest.im])?.field("text", inline::number(number))?;
+            object.field("exact", number.is_exact() && number.rounding() == 0.0).map(drop)
+        }
+        Value::List(_) | Value::Array(_) => {
+            object.objects("items", value.items().into_iter().flatten(), |object, item| fields(object, &item, name))
+        }
+        Value::System(given) => system(object, given, name),
+        Value::RootCount(count, system) => root_count(object, count, system),
+        Value::Cascade(cascade) => object.field("recycle", cascade.recycle)?.objects("levels", &cascade.levels, level),
+        Value::Level(cascade, index) => object.objects("levels", [&cascade.levels[*index]], level),
+        Value::Witness(witness) => object.objects("sets", &witness.sets, set),
+        Value::Decomposition(whole) | Value::Component(whole) => {
+            object.objects("components", &whole.components, component)
+        }
+        Value::Solutions(solutions) => object.objects("points", &solutions.points, point),
+        Value::Points(points) => object.objects("points", points.points.iter().map(|located| &located.point), point),
+        Value::Point(located) => object.objects("points", [&located.point], point),
+        Value::Nothing | Value::Polynomial(_) | Value::Family(_) | Value::Pending(_) => Ok(()),
+    }
+}
+
+fn kind(value: &Value) -> &'static str {
+    match value {
+        Value::Bool(_) => "boolean",
+        Value::Text(_) => "text",
+        Value::List(_) | Value::Array(_) => "list",
+        Value::RootCount(..) => "root_count",
+        Value::Witness(_) => "witness",
+        Value::Component(_) => "decomposition",
+        Value::Point(_) => "points",
+        _ => value.ty().name(),
+    }
+}
+
+fn origin(object: &mut Object, run: &Run) -> Result<()> {
+    let start = run.start.map(|start| match start.kind {
+        StartKind::TotalDegree => "total_degree",
+        StartKind::Multihomogeneous => "multihomogeneous",
+        StartKind::Polyhedral => "polyhedral",
+    });
+    object
+        .field("seed", run.seed)?
+        .field("start", start)?
+        .field("start_paths", run.start.map_or(0, |start| start.paths))?;
+    object.field("complete", run.is_complete())?.field("failed", run.failed)?.field("interrupted", run.interrupted)?;
+    object.objects("notes", Caveat::of_run(run), |object, caveat| {
+        object.field("code", caveat.code)?.field("message", &caveat.text).map(drop)
+    })
+}
+
+fn system(object: &mut Object, system: &System, name: &str) -> Result<()> {
+    let written = Written::new(system);
+    for (key, polynomials) in [("equations", &system.equations), ("conditions", &system.conditions)] {
+        object.field(key, polynomials.iter().map(|polynomial| written.standalone(polynomial)).collect::<Vec<_>>())?;
+    }
+    object.field("accuracy", system.accuracy())?.field("source", system_source(name, system)).map(drop)
+}
+
+fn root_count(object: &mut Object, count: &RootCount, system: &System) -> Result<()> {
+    object.digits("total_degree", &count.total_degree)?.digits("multihomogeneous", &count.multihomogeneous)?;
+    object.field("mixed_volume", count.mixed_volume)?.field("affine", count.affine)?;
+    let names = |group: &Vec<usize>| group.iter().map(|&unknown| &system.variables[unknown]).collect::<Vec<_>>();
+    object.field("partition", count.partition.iter().map(names).collect::<Vec<_>>())?;
+    object.field("slices", if let Shape::Sliced(slices) = count.shape { slices } else { 0 }).map(drop)
+}
+
+fn level(object: &mut Object, level: &Level) -> Result<()> {
+    let Level { paths, on_component, regular, excluded, diverged, failed, .. } = *level;
+    object.counts([("level", level.level), ("paths", paths), ("on_component", on_component), ("regular", regular)])?;
+    object.counts([("excluded", excluded), ("diverged", diverged), ("failed", failed)])?;
+    object.objects("component_points", &level.component_points, point)?;
+    object.objects("regular_points", &level.regular_points, point)
+}
+
+fn component(object: &mut Object, component: &Component) -> Result<()> {
+    set(object.field("multiplicity", component.multiplicity)?.field("confirmed", component.confirmed)?, &component.set)
+}
+
+fn set(object: &mut Object, set: &WitnessSet) -> Result<()> {
+    object.counts([("dim", set.dim), ("degree", set.points.len())])?.objects("points", &set.points, point)
+}
+
+fn point(object: &mut Object, point: &Point) -> Result<()> {
+    object.field("x", point.x.iter().map(|x| [x.re, x.im]).collect::<Vec<_>>())?;
+    object.field("multiplicity", point.multiplicity)?.field("real", point.real)?.field("singular", point.singular)?;
+    if let Some(refined) = &point.refined {
+        let decimals: Vec<_> = refined.x.iter().map(|x| x.decimal_parts(refined.digits)).collect();
+        object.field("digits", refined.digits)?.field("refined", decimals)?;
+    }
+    Ok(())
+}
+
+struct Sink<'a> {
+    out: &'a mut dyn Write,
+    buffer: &'a mut Vec<u8>,
+}
+
+/// An object that is being written. Its keys are plain words that need no escapes.
+pub(crate) struct Object<'a, 'b> {
+    sink: &'a mut Sink<'b>,
+}
+
+impl Object<'_, '_> {
+    const FLUSH_AT: usize = 1 << 16;
+
+    fn write(sink: &mut Sink, fill: impl FnOnce(&mut Object) -> Result<()>) -> Result<()> {
+        if sink.buffer.len() > Self::FLUSH_AT {
+            sink.out.write_all(sink.buffer)?;
+            sink.buffer.clear();
+        }
+        sink.buffer.push(b'{');
+        fill(&mut Object { sink })?;
+        sink.buffer.push(b'}');
+        Ok(())
+    }
+
+    fn key(&mut self, key: &str) -> &mut Vec<u8> {
+        let buffer = &mut *self.sink.buffer;
+        buffer.extend_from_slice(if buffer.last() == Some(&b'{') { b"\"" } else { b",\"" });
+        buffer.extend_from_slice(key.as_bytes());
+        buffer.extend_from_slice(b"\":");
+        buffer
+    }
+
+    pub fn field(&mut self, key: &str, value: impl Serialize) -> Result<&mut Self> {
+        serde_json::to_writer(self.key(key), &value)?;
+        Ok(self)
+    }
+
+    /// A whole number of any length.
+    pub fn digits(&mut self, key: &str, digits: impl Display) -> Result<&mut Self> {
+        write!(self.key(key), "{digits}")?;
+        Ok(self)
+    }
+
+    pub fn counts(&mut self, counts: impl IntoIterator<Item = (&'static str, usize)>) -> Result<&mut Self> {
+        counts.into_iter().try_fold(self, |object, (key, count)| object.field(key, count))
+    }
+
+    pub fn objects<T>(
+        &mut self,
+        key: &str,
+        items: impl IntoIterator<Item = T>,
+        mut fill: impl FnMut(&mut Object, T) -> Result<()>,
+    ) -> Result<()> {
+        self.key(key).push(b'[');
+        for (place, item) in items.into_iter().enumerate() {
+            self.sink.buffer.extend((place > 0).then_some(b','));
+            Object::write(self.sink, |object| fill(object, item))?;
+        }
+        self.sink.buffer.push(b']');
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! The table of fields, such as `C.paths`. They have the names that JSON gives them. A point's fields are its unknowns.
+
+use std::sync::Arc;
+
+use hsys_solver::algebra::{Number, UBig};
+use hsys_solver::{Level, RootCount};
+
+use super::{Points, Type, Value};
+
+#[derive(Debug)]
+pub struct Field {
+    pub name: &'static str,
+    /// The types that have it.
+    pub of: &'static [Type],
+    pub returns: Type,
+    pub summary: &'static str,
+    /// `None` if it could not be computed.
+    pub(crate) get: fn(&Value) -> Option<Value>,
+}
+
+const fn field(
+    name: &'static str,
+    of: &'static [Type],
+    returns: Type,
+    summary: &'static str,
+    get: fn(&Value) -> Option<Value>,
+) -> Field {
+    Field { name, of, returns, summary, get }
+}
+
+const LEVELS: &[Type] = &[Type::Cascade, Type::Level];
+const COUNTS: &[Type] = &[Type::RootCount];
+
+pub const FIELDS: &[Field] = &[
+    field(
+        "paths",
+        LEVELS,
+        Type::Any,
+        "The paths tracked. A cascade gives each count as a list, from the top level down.",
+        |value| column(value, |level| level.paths),
+    ),
+    field(
+        "on_component",
+        LEVELS,
+        Type::Any,
+        "The paths that end with z = 0; at level 0, the singular ends.",
+        |value| column(value, |level| level.on_component),
+    ),
+    field("regular", LEVELS, Type::Any, "The paths that end with z != 0; at level 0, the nonsingular ends.", |value| {
+        column(value, |level| level.regular)
+    }),
+    field("excluded", LEVELS, Type::Any, "The paths that end where a `!=` condition fails.", |value| {
+        column(value, |level| level.excluded)
+    }),
+    field("diverged", LEVELS, Type::Any, "The paths that go to infinity.", |value| {
+        column(value, |level| level.diverged)
+    }),
+    field("failed", LEVELS, Type::Any, "The paths whose fate is unknown.", |value| column(value, |level| level.failed)),
+    field("component_points", &[Type::Level], Type::Points, "The distinct ends that `on_component` counts.", |value| {
+        ends(value, false)
+    }),
+    field("regular_points", &[Type::Level], Type::Points, "The ends that `regular` counts.", |value| ends(value, true)),
+    field("total_degree", COUNTS, Type::Number, "The product of the degrees.", |value| {
+        bound(value, |count| Some(count.total_degree.clone()))
+    }),
+    field("multihomogeneous", COUNTS, Type::Number, "The lowest multihomogeneous Bézout number found.", |value| {
+        bound(value, |count| Some(count.multihomogeneous.clone()))
+    }),
+    field("mixed_volume", COUNTS, Type::Number, "The bound on solutions without a zero coordinate.", |value| {
+        bound(value, |count| count.mixed_volume.map(UBig::from))
+    }),
+    field("affine", COUNTS, Type::Number, "The mixed volume after adding a constant to each equation.", |value| {
+        bound(value, |count| count.affine.map(UBig::from))
+    }),
+    field("variables", &[Type::System], Type::List, "The names of the unknowns, as strings.", |value| {
+        Some(Value::list(value.system()?.variables.iter().map(|name| Value::text(name.as_str()))))
+    }),
+];
+
+impl Field {
+    /// The fields of a type.
+    pub fn all(ty: Type) -> impl Iterator<Item = &'static Self> {
+        FIELDS.iter().filter(move |field| field.of.contains(&ty))
+    }
+}
+
+fn column(value: &Value, count: fn(&Level) -> usize) -> Option<Value> {
+    match value {
+        Value::Cascade(cascade) => Some(Value::list(cascade.levels.iter().map(count).map(Value::count))),
+        Value::Level(cascade, index) => Some(Value::count(count(&cascade.levels[*index]))),
+        _ => None,
+    }
+}
+
+fn ends(value: &Value, regular: bool) -> Option<Value> {
+    let Value::Level(cascade, index) = value else { return None };
+    Some(Value::Points(Arc::new(Points::new(&cascade.run).with_level(cascade, &cascade.levels[*index], regular))))
+}
+
+fn bound(value: &Value, pick: fn(&RootCount) -> Option<UBig>) -> Option<Value> {
+    let Value::RootCount(count, _) = value else { return None };
+    Some(Value::Number(Number::from_rational(pick(count)?.into())))
+}

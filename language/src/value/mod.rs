@@ -1,0 +1,235 @@
+//! What expressions evaluate to.
+
+mod collections;
+mod fields;
+mod points;
+mod scope;
+
+use std::sync::Arc;
+
+pub use collections::{Array, List};
+pub use fields::{FIELDS, Field};
+use hsys_solver::algebra::{Number, System};
+use hsys_solver::{Cascade, Decomposition, RootCount, Run, Solutions, Witness};
+pub use points::{Cut, Located, Points};
+pub(crate) use scope::Binding;
+pub use scope::{Family, Scope};
+
+pub use crate::evaluate::Rational;
+
+/// Every value is cheap to clone.
+#[derive(Clone, Debug)]
+pub enum Value {
+    /// What a command gives that is run only for its effect.
+    Nothing,
+    Bool(bool),
+    Number(Number),
+    Text(Arc<str>),
+    List(Arc<List>),
+    /// The unknowns `x[..]` of a system, or their values at a point.
+    Array(Arc<Array>),
+    /// An expression in the unknowns. It never leaves its system.
+    Polynomial(Rational),
+    Family(Arc<Family>),
+    System(Arc<System>),
+    RootCount(Arc<RootCount>, Arc<System>),
+    Cascade(Arc<Cascade>),
+    /// A cascade and an index into its `levels`.
+    Level(Arc<Cascade>, usize),
+    Witness(Arc<Witness>),
+    Decomposition(Arc<Decomposition>),
+    /// A decomposition cut down to exactly one component.
+    Component(Arc<Decomposition>),
+    Solutions(Arc<Solutions>),
+    Points(Arc<Points>),
+    Point(Arc<Located>),
+    /// Only in the checker: a value that is not known until the script runs.
+    Pending(Type),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// Not known before the script runs.
+    Any,
+    Nothing,
+    Bool,
+    Number,
+    Text,
+    List,
+    Array,
+    Polynomial,
+    Family,
+    System,
+    RootCount,
+    Cascade,
+    Level,
+    Witness,
+    Decomposition,
+    Component,
+    Solutions,
+    Points,
+    Point,
+}
+
+impl Type {
+    /// A noun for the type, such as "witness result".
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Any => "value",
+            Self::Nothing => "nothing",
+            Self::Bool => "truth value",
+            Self::Number => "number",
+            Self::Text => "string",
+            Self::List => "list",
+            Self::Array => "indexed unknown",
+            Self::Polynomial => "polynomial",
+            Self::Family => "family",
+            Self::System => "system",
+            Self::RootCount => "root count",
+            Self::Cascade => "cascade",
+            Self::Level => "level",
+            Self::Witness => "witness result",
+            Self::Decomposition => "decomposition",
+            Self::Component => "component",
+            Self::Solutions => "solutions",
+            Self::Points => "points",
+            Self::Point => "point",
+        }
+    }
+
+    /// The noun with its article, if it takes one.
+    pub fn described(self) -> String {
+        match self {
+            Self::Any => "any value".into(),
+            Self::Nothing | Self::Solutions | Self::Points => self.name().into(),
+            Self::Array => format!("an {}", self.name()),
+            _ => format!("a {}", self.name()),
+        }
+    }
+
+    /// Whether a value of this type may turn out to be one of `types`.
+    pub fn may_be(self, types: &[Type]) -> bool {
+        self == Self::Any || types.contains(&self) || types.contains(&Self::Any)
+    }
+
+    /// The type of the items, if a loop can run over this.
+    pub fn item(self) -> Option<Self> {
+        match self {
+            Self::Any | Self::List | Self::Array => Some(Self::Any),
+            Self::Point => Some(Self::Number),
+            Self::Witness => Some(Self::Witness),
+            Self::Decomposition => Some(Self::Component),
+            Self::Solutions | Self::Points | Self::Component => Some(Self::Point),
+            _ => None,
+        }
+    }
+}
+
+impl Value {
+    pub fn count(count: usize) -> Self {
+        Self::Number(Number::from_i64(count as i64))
+    }
+
+    pub fn text(text: impl Into<Arc<str>>) -> Self {
+        Self::Text(text.into())
+    }
+
+    pub fn list(items: impl IntoIterator<Item = Value>) -> Self {
+        Self::List(Arc::new(List::new(items.into_iter().collect())))
+    }
+
+    pub fn ty(&self) -> Type {
+        match self {
+            Self::Nothing => Type::Nothing,
+            Self::Bool(_) => Type::Bool,
+            Self::Number(_) => Type::Number,
+            Self::Text(_) => Type::Text,
+            Self::List(_) => Type::List,
+            Self::Array(_) => Type::Array,
+            Self::Polynomial(_) => Type::Polynomial,
+            Self::Family(_) => Type::Family,
+            Self::System(_) => Type::System,
+            Self::RootCount(..) => Type::RootCount,
+            Self::Cascade(_) => Type::Cascade,
+            Self::Level(..) => Type::Level,
+            Self::Witness(_) => Type::Witness,
+            Self::Decomposition(_) => Type::Decomposition,
+            Self::Component(_) => Type::Component,
+            Self::Solutions(_) => Type::Solutions,
+            Self::Points(_) => Type::Points,
+            Self::Point(_) => Type::Point,
+            Self::Pending(ty) => *ty,
+        }
+    }
+
+    pub fn is_pending(&self) -> bool {
+        matches!(self, Self::Pending(_))
+    }
+
+    /// Where a result of the solver came from.
+    pub fn run(&self) -> Option<&Run> {
+        match self {
+            Self::Cascade(cascade) | Self::Level(cascade, _) => Some(&cascade.run),
+            Self::Witness(witness) => Some(&witness.run),
+            Self::Decomposition(decomposition) | Self::Component(decomposition) => Some(&decomposition.run),
+            Self::Solutions(solutions) => Some(&solutions.run),
+            Self::Points(points) => Some(&points.run),
+            Self::Point(point) => Some(&point.cut.run),
+            _ => None,
+        }
+    }
+
+    /// The system itself, or the one that a result is about.
+    pub fn system(&self) -> Option<&Arc<System>> {
+        match self {
+            Self::System(system) | Self::RootCount(_, system) => Some(system),
+            _ => self.run().map(|run| &run.system),
+        }
+    }
+
+    /// How many items a loop over this would have.
+    pub fn n_items(&self) -> Option<usize> {
+        Some(match self {
+            Self::List(list) => list.items().len(),
+            Self::Array(array) => array.entries().len(),
+            Self::Point(point) => point.point.x.len(),
+            Self::Witness(witness) => witness.sets.len(),
+            Self::Decomposition(decomposition) => decomposition.components.len(),
+            Self::Component(component) => component.components[0].set.points.len(),
+            Self::Solutions(solutions) => solutions.points.len(),
+            Self::Points(points) => points.points.len(),
+            _ => return None,
+        })
+    }
+
+    /// The item at an index from 0, which must be below [`n_items`](Self::n_items).
+    pub fn item(&self, index: usize) -> Value {
+        let located = |run: &Run, slices: &[_], point: &hsys_solver::Point| {
+            Self::Point(Arc::new(Located { cut: Cut::new(run, slices, false), point: point.clone() }))
+        };
+        match self {
+            Self::List(list) => list.items()[index].clone(),
+            Self::Array(array) => array.entries()[index].1.clone(),
+            Self::Point(point) => Self::Number(point.coordinate(index)),
+            Self::Witness(witness) => {
+                let sets = vec![witness.sets[index].clone()];
+                Self::Witness(Arc::new(Witness { run: witness.run.clone(), sets, discarded: Vec::new() }))
+            }
+            Self::Decomposition(whole) => {
+                let components = vec![whole.components[index].clone()];
+                Self::Component(Arc::new(Decomposition { run: whole.run.clone(), components, discarded: Vec::new() }))
+            }
+            Self::Component(component) => {
+                let set = &component.components[0].set;
+                located(&component.run, &set.slices, &set.points[index])
+            }
+            Self::Solutions(solutions) => located(&solutions.run, &[], &solutions.points[index]),
+            Self::Points(points) => Self::Point(Arc::new(points.points[index].clone())),
+            _ => Self::Nothing,
+        }
+    }
+
+    pub fn items(&self) -> Option<impl ExactSizeIterator<Item = Value>> {
+        Some((0..self.n_items()?).map(|index| self.item(index)))
+    }
+}

@@ -1,0 +1,33 @@
+//! Small helpers for messages.
+
+use std::fmt::Display;
+
+/// "1 path", "2 paths".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "a", "a or b", "a, b or c".
+pub fn listed(items: impl IntoIterator<Item = impl Display>, conjunction: &str) -> String {
+    let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} {conjunction} {last}", items.join(", ")) }
+}
+
+/// "`a`, `b` or `c`".
+pub fn quoted(items: impl IntoIterator<Item = impl Display>, conjunction: &str) -> String {
+    listed(items.into_iter().map(|item| format!("`{item}`")), conjunction)
+}
+
+/// The candidate that `word` is most likely a misspelling of.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let length = word.chars().count();
+    if length > 40 {
+        return None;
+    }
+    let lower = word.to_lowercase();
+    let allowed = if length < 2 { 0 } else { (length / 3).max(1) };
+    let near = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(word.len()) <= 3 * allowed + 1);
+    let scored = near.map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
+    scored.filter(|&(distance, _)| distance <= allowed).min().map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,42 @@
+//! Reads the script that the user names.
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use hsys_language::files::{self, FileError};
+use hsys_language::limits::MAX_SOURCE_BYTES;
+use hsys_language::{Diagnostic, Source, Span};
+
+use super::{Console, Exit};
+
+/// `-` is standard input. A file that cannot be read has been reported when this fails.
+pub fn read_script(path: &Path, console: &mut Console) -> Result<Arc<Source>, Exit> {
+    let is_stdin = path == Path::new("-");
+    let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+    match if is_stdin { read_stdin() } else { files::read_text(path) } {
+        Ok(text) => Ok(Source::new(name, text)),
+        Err(error) => {
+            if console.is_json {
+                // Blank text of the right shape gives the fault its line and column.
+                let (line, column) = error.place.unwrap_or((1, 1));
+                let blank = "\n".repeat(line - 1) + &" ".repeat(column - 1);
+                let fault = Diagnostic::error("unreadable-file", Span::at(blank.len()), error.message);
+                console.diagnostic(&Diagnostic { hint: error.hint, ..fault }, &Source::new(name, blank));
+            } else {
+                console.remark(&format!("error: {name}: {error}"));
+            }
+            Err(if is_stdin || path.exists() && !path.is_dir() { Exit::Error } else { Exit::Usage })
+        }
+    }
+}
+
+fn read_stdin() -> Result<String, FileError> {
+    let fault = |message| FileError { place: None, message, hint: None };
+    let mut bytes = Vec::new();
+    let read = std::io::stdin().take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    match read.map_err(|error| fault(error.to_string()))? {
+        ..=MAX_SOURCE_BYTES => files::decode(&bytes),
+        _ => Err(fault(format!("this text passes the limit of {} MiB", MAX_SOURCE_BYTES >> 20))),
+    }
+}

@@ -1,0 +1,116 @@
+//! `hsys run`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use clap::{Args, ValueHint, value_parser};
+use hsys_language::report::{Report, json};
+use hsys_language::{Output, Session, Source, Status, Value};
+use hsys_solver::Control;
+use signal_hook::consts::SIGINT;
+
+use super::input::read_script;
+use super::progress::Bar;
+use super::{Console, Exit, STATUSES};
+
+#[derive(Args)]
+#[command(after_help = STATUSES)]
+pub struct Arguments {
+    /// The script, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    /// Print each value and each diagnostic as one line of JSON
+    #[arg(long)]
+    json: bool,
+    /// Use this seed, whatever the script says
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The number of threads; the output does not depend on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// Refuse a start system with more paths than this
+    #[arg(long, value_name = "N", default_value_t = Control::default().max_paths)]
+    max_paths: u64,
+    /// List at most this many points in each table of text; JSON has them all
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    max_rows: usize,
+    /// Write the time that each command took to standard error
+    #[arg(long)]
+    timings: bool,
+}
+
+pub fn main(arguments: &Arguments) -> ExitCode {
+    let mut console = Console::new(arguments.json);
+    let exit = read_script(&arguments.file, &mut console).and_then(|source| {
+        let control = prepare(arguments).map_err(|error| {
+            console.remark(&format!("error: {error}"));
+            Exit::Error
+        })?;
+        Ok(run(arguments, &source, control, &mut console))
+    });
+    console.exit(exit.unwrap_or_else(|exit| exit))
+}
+
+fn prepare(arguments: &Arguments) -> Result<Control, Box<dyn std::error::Error>> {
+    let defaults = Control::default();
+    let control = Control { seed: arguments.seed.unwrap_or(defaults.seed), max_paths: arguments.max_paths, ..defaults };
+    // The first Ctrl-C stops the solver and shows what it has. A second ends the process whatever it is doing.
+    signal_hook::flag::register_conditional_shutdown(SIGINT, Exit::Interrupted as i32, control.cancel.clone())?;
+    signal_hook::flag::register(SIGINT, control.cancel.clone())?;
+    // This thread is one of the workers, so a run on one thread starts none.
+    let threads = arguments.threads.map_or(0, usize::from);
+    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
+    Ok(control)
+}
+
+fn run(arguments: &Arguments, source: &Arc<Source>, mut control: Control, console: &mut Console) -> Exit {
+    let bar = Bar::for_terminal();
+    if let Some(bar) = bar.clone() {
+        control.progress = Some(Arc::new(move |progress| bar.update(progress)));
+    }
+    let mut session = Session::new(arguments.file.parent().unwrap_or(&arguments.file));
+    session.seed_is_fixed = arguments.seed.is_some();
+    // Results of several lines are set apart from what is around them.
+    let mut last_was_long = None;
+    let status = session.run(source, &control, &mut |output| {
+        bar.iter().for_each(|bar| bar.clear());
+        let (value, name) = match output {
+            Output::Diagnostic(diagnostic) => return console.diagnostic(&diagnostic, source),
+            Output::Finished { command, span, elapsed } if arguments.timings => {
+                let line = source.position(span.start()).0;
+                return console.remark(&format!("line {line}: {command} took {:.3} s", elapsed.as_secs_f64()));
+            }
+            Output::Finished { .. } => return,
+            Output::Value { value, name } => (value, name),
+            Output::Text(line) => (Value::text(line), String::new()),
+        };
+        if console.is_json {
+            console.write(|out| json::write_value(out, &value, &name));
+        } else {
+            let text = Report::of(&value, arguments.max_rows).named(&name).text();
+            let is_long = text.lines().nth(1).is_some();
+            let gap =
+                if last_was_long.replace(is_long).is_some_and(|was_long| was_long || is_long) { "\n" } else { "" };
+            console.write(|out| write!(out, "{gap}{text}"));
+        }
+        if console.has_failed() {
+            control.cancel.store(true, Ordering::Relaxed);
+        }
+    });
+    bar.iter().for_each(|bar| bar.clear());
+    // The process is about to end, and freeing every point one by one would only delay that.
+    std::mem::forget(session);
+    match status {
+        Status::Complete => Exit::Complete,
+        Status::Incomplete | Status::Undecided => Exit::Incomplete,
+        Status::Failed => Exit::Error,
+        Status::Interrupted => {
+            if !console.has_failed() {
+                console.remark("interrupted");
+            }
+            Exit::Interrupted
+        }
+    }
+}
