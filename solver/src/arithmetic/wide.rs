@@ -78,15 +78,9 @@ impl Wide {
 
     /// The size that errors in each coordinate are measured against.
     pub fn weights(&self) -> impl Iterator<Item = f64> {
-        let largest = self.leading().iter().map(|c| c.l1_norm()).fold(0.0, f64::max);
-        let floor = Self::WEIGHT_FLOOR * largest.clamp(Self::LEAST_SIZE, 1.0);
-        self.leading().iter().map(move |c| c.l1_norm() + floor)
+        self.leading().iter().map(|c| c.l1_norm() + Self::WEIGHT_FLOOR)
     }
 
-    /// A coordinate smaller than this share of the point, or of 1, is measured absolutely: it may be a true zero, which
-    /// has no relative accuracy.
+    /// A scaled coordinate below this is measured absolutely: it may be a true zero, which has no relative accuracy.
     pub const WEIGHT_FLOOR: f64 = 1e-2;
-
-    /// Keeps weights positive at the origin.
-    pub const LEAST_SIZE: f64 = 1e-100;
 }

@@ -112,11 +112,7 @@ pub fn polish(model: &Model, tape: &Arc<Tape>, mut ends: Vec<(&mut Estimate, &[C
         let mut paths: Vec<Path> = block.iter().map(path).collect();
         tracker.track(tape, &mut paths, &goal);
         for ((end, _), path) in block.iter_mut().zip(&paths).filter(|(_, path)| path.status == Status::Arrived) {
-            let mut refined = Estimate::of(path);
-            // At the origin the weights shrink with the point, and no longer say how large an error can be.
-            let least = end.error.iter().map(|error| error * precision.epsilon() / f64::EPSILON);
-            refined.error.iter_mut().zip(least).for_each(|(error, least)| *error = error.max(least.min(1e-28)));
-            **end = refined;
+            **end = Estimate::of(path);
         }
     }
 }

@@ -146,7 +146,7 @@ fn confirm<S: Scalar>(
     control: &Control,
 ) -> Option<Estimate> {
     let mut x: Vec<Cx<S>> = start.x.to_scalars();
-    let scales: Vec<f64> = start.x.weights().zip(&start.error).map(|(weight, error)| weight + 1e10 * error).collect();
+    let scales: Vec<f64> = start.x.weights().collect();
     let mut previous = f64::INFINITY;
     let mut change = Vec::new();
     for _ in 0..20 {

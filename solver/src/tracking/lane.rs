@@ -222,6 +222,7 @@ impl<'a> Lane<'a> {
     /// Takes in an accepted step, and plans the next unless the path is done.
     pub fn accept(&mut self, stepper: &dyn Stepper, outlook: &Outlook, lane: usize) {
         self.measure_newton();
+        self.debug("ok ", lane);
         let at_station = self.is_at_station();
         let path = &mut *self.path;
         (path.t, self.angle) = self.next;
@@ -258,6 +259,13 @@ impl<'a> Lane<'a> {
         self.plan(stepper, lane);
     }
 
+    fn debug(&self, w: &str, lane: usize) {
+        static ON: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| tune("DBG", 0.0) > 0.0);
+        if *ON && lane == 0 { let p = &*self.path; let c = self.corrections;
+            eprintln!("{w} {:?} #{} t {:.1e} a {:.2} h {:.3}{} it {} d {:.0e} {:.0e} {:.0e}{} om {:.0e} sp {:.0e} nu {:.2} allowed {:.2} {:.2}", p.precision, self.steps, self.next.0, self.next.1, self.step.re + self.step.im, if self.in_t {"T"} else {""}, self.iteration, c[0], c[1], c[2], if self.stalled {"S"} else {""}, p.curvature, p.speed, self.determinant_power, self.allowed.0, self.allowed.1);
+        }
+    }
+
     fn measure_newton(&mut self) {
         let ([first, second, last], path) = (self.corrections, &mut *self.path);
         if self.landing == Landing::Start {
@@ -279,6 +287,7 @@ impl<'a> Lane<'a> {
     /// Takes in a rejected step, and plans a shorter one unless the path is stuck.
     pub fn reject(&mut self, stepper: &dyn Stepper, lane: usize) {
         let first = self.corrections[0];
+        self.debug("REJ", lane);
         match self.landing {
             Landing::Start => {
                 (self.path.status, self.path.start_error) = (Status::Stuck, first);
@@ -305,14 +314,15 @@ impl<'a> Lane<'a> {
             return self.end(Status::Stuck, stepper, lane);
         }
         let (t, target) = (self.path.t, self.path.target);
-        if t <= target {
-            return self.plan_arc(in_tau.min(self.leash));
-        }
         let power = self.determinant_power;
-        let settled = power.abs() < 0.3 || (t > 0.1 * NEAR_END && self.finish_below.is_infinite());
-        if self.goal.may_finish && in_t >= 1.0 && self.leash >= 1.0 && t < self.finish_below && settled {
+        let is_promising = power.abs() < 0.3 || (t > 0.1 * NEAR_END && self.finish_below.is_infinite());
+        let is_last_chance = t <= target && self.landing != Landing::Zero && self.path.samples.len() == 1 && self.angle == 0.0;
+        if self.goal.may_finish && in_t >= 1.0 && (is_last_chance || (is_promising && self.leash >= 1.0 && t < self.finish_below && t > target)) {
             (self.landing, self.next, self.step, self.in_t) = (Landing::Zero, (0.0, 0.0), (-1.0).into(), true);
             return;
+        }
+        if t <= target {
+            return self.plan_arc(in_tau.min(self.leash));
         }
         // While the determinant falls, Newton's reach shrinks over the step, and the prediction has to be better.
         let narrowing = if power.is_finite() { power.clamp(0.0, 1.0) } else { 0.0 };
@@ -341,7 +351,7 @@ impl<'a> Lane<'a> {
 
     /// A path that has started on its circle stays at the circle's first point.
     fn end(&mut self, status: Status, stepper: &dyn Stepper, lane: usize) {
-        let on_circle = self.path.samples.first().filter(|_| self.goal.task == Task::Circle);
+        let on_circle = self.path.samples.first().filter(|_| self.goal.task == Task::Circle && status != Status::Finished);
         self.path.x = on_circle.map_or_else(|| stepper.coefficient(lane, 0), |first| first.series[0].clone());
         self.path.status = status;
     }

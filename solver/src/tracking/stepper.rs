@@ -96,12 +96,7 @@ impl<R: Real, E: Evaluator<R>> VectorStepper<R, E> {
     /// The vector form of [`Wide::weights`].
     #[inline(always)]
     fn weigh(&mut self) {
-        let mut largest = R::Plain::splat(Wide::LEAST_SIZE);
-        for coordinate in &self.trial {
-            largest = coordinate.size().larger(largest);
-        }
-        let one = R::Plain::splat(1.0);
-        let floor = R::Plain::select(largest.below(one), largest, one).times(R::Plain::splat(Wide::WEIGHT_FLOOR));
+        let floor = R::Plain::splat(Wide::WEIGHT_FLOOR);
         for ((weight, inverse), coordinate) in self.weights.iter_mut().zip(&mut self.inverse_weights).zip(&self.trial) {
             *weight = coordinate.size().plus(floor);
             *inverse = weight.reciprocal();

@@ -82,7 +82,7 @@ fn newton<const N: usize>(
 ) -> Option<(Point, usize)> {
     let (mut machine, mut x) = (Machine::<BigFloat<N>>::new(tape), start.x.to_scalars());
     let rows: Vec<usize> = (0..model.n).collect();
-    let scales: Vec<f64> = start.x.weights().zip(&start.error).map(|(weight, error)| weight + 1e10 * error).collect();
+    let scales: Vec<f64> = start.x.weights().collect();
     let exponent = |value: Cx<BigFloat<N>>| value.re.exponent().max(value.im.exponent());
     let floor = 16 - 64 * N as i32;
     // The binary logarithm of the last correction, relative to the scales.
