@@ -21,9 +21,11 @@ use crate::tracking::{CIRCLE_SAMPLES, Goal, Path};
 /// leaves a tail of about ε/|t|, which sets the largest circle for a given resolution.
 pub const CLEAN: f64 = 1e-8;
 
-/// The lowest term of a pole is at least this share of the largest. Its square is far above [`CLEAN`], so a tail that
-/// falls geometrically cannot pass for a pole.
+/// The lowest term of a pole is at least this share of the largest.
 const CLIFF: f64 = 3e-3;
+
+/// A limit is not taken from samples with more noise than this.
+pub const NOISE_OF_LIMITS: f64 = 3e-9;
 
 pub enum Verdict {
     Finite(Estimate),
@@ -33,8 +35,8 @@ pub enum Verdict {
 
 /// How accurately a circle of this radius has to be sampled.
 pub fn goal(radius: f64, resolution: f64) -> Goal {
-    let tolerance = CLEAN.min(resolution / radius);
-    Goal { tolerance: 0.3 * tolerance * radius.sqrt(), noise_limit: 0.1 * tolerance, ..Goal::FINISH }
+    let tolerance = 0.3 * CLEAN.min(resolution / radius) * radius.sqrt();
+    Goal { tolerance, noise_limit: (3.0 * resolution / radius).min(1e-7), ..Goal::FINISH }
 }
 
 pub fn judge(arcs: &[&Path], resolution: f64) -> Verdict {
@@ -53,7 +55,7 @@ pub fn judge(arcs: &[&Path], resolution: f64) -> Verdict {
     let mut growing: Vec<(f64, usize)> =
         (0..origin.len()).map(|k| (mean_exponent(k), k)).filter(|&(e, _)| e < -0.3).collect();
     growing.sort_by(|a, b| a.0.total_cmp(&b.0));
-    if growing.iter().take(3).any(|&(_, k)| circle.transform(coordinate(k)).has_pole()) {
+    if growing.iter().take(3).any(|&(_, k)| circle.transform(coordinate(k)).has_pole(resolution / arcs[0].t)) {
         return Verdict::Infinite;
     }
 
@@ -74,7 +76,7 @@ pub fn judge(arcs: &[&Path], resolution: f64) -> Verdict {
     // The tail of a cluster of close roots is as much smaller as the cycle is.
     let shrinking = if arcs.len() > 1 { amplitude.clamp(radius.sqrt(), 1.0) } else { 1.0 };
     let tolerance = (CLEAN.min(resolution / radius) * shrinking).max(10.0 * noise);
-    if leak.is_nan() || leak > tolerance {
+    if leak.is_nan() || leak > tolerance || noise > NOISE_OF_LIMITS {
         return Verdict::NotYet;
     }
     let mean = |k: usize| {
@@ -134,10 +136,13 @@ impl Spectrum {
         (lowest..lowest + count).map(excess).fold(0.0, |largest, size| if size < largest { largest } else { size })
     }
 
-    fn has_pole(&self) -> bool {
+    /// A tail that falls geometrically would go on below the lowest clear term with about that term's square, so the
+    /// series has to stop far more abruptly than that.
+    fn has_pole(&self, tolerance: f64) -> bool {
         let largest = self.terms.iter().map(|(x, _)| x.l1_norm()).fold(0.0, f64::max);
         let clear = self.terms.iter().filter(|(x, _)| x.l1_norm() >= CLIFF * largest);
-        let lowest = clear.map(|(x, moment)| (moment / x).re.round().clamp(-1e9, 1e9) as i64).min().unwrap_or(0);
-        lowest < 0 && self.leak(lowest) <= CLEAN * largest
+        let exponent = |&(x, moment): &Pair| ((moment / x).re.round().clamp(-1e9, 1e9) as i64, x.l1_norm() / largest);
+        let Some((lowest, share)) = clear.map(exponent).min_by_key(|&(exponent, _)| exponent) else { return false };
+        lowest < 0 && self.leak(lowest) <= largest * tolerance.min(1e-6).min(1e-3 * share * share)
     }
 }

@@ -102,10 +102,21 @@ impl Endgame<'_> {
             Some((number, Path::new((leg.start)(number)?, 1.0, 0.0, leg.parameters.clone()).in_precision(precision)))
         };
         let (mut numbers, mut paths): (Vec<usize>, Vec<Path>) = block.iter().filter_map(start).unzip();
-        let mut radius = self.resolution / cauchy::CLEAN;
+        let mut radius = self.resolution / cauchy::CLEAN * crate::tracking::tune("R0", 1.0);
         while !paths.is_empty() && radius >= LEAST_RADIUS && !self.tracker.control.is_cancelled() {
-            let goal = Goal { task: Task::Circle, care: self.care, ..cauchy::goal(radius, self.resolution) };
-            paths.iter_mut().for_each(|path| path.aim_at(radius));
+            let goal = Goal {
+                task: Task::Circle,
+                care: self.care,
+                high_order: paths[0].t < 1.0,
+                ..cauchy::goal(radius, self.resolution)
+            };
+            for path in &mut paths {
+                path.aim_at(radius);
+                // Noise only grows from here.
+                if let Some(higher) = path.precision.higher().filter(|_| path.noise > 0.1 * cauchy::NOISE_OF_LIMITS) {
+                    (path.precision, path.noise) = (higher, 0.0);
+                }
+            }
             self.tracker.track(&leg.tape, &mut paths, &goal);
             for (&number, path) in numbers.iter().zip(&paths).filter(|(_, path)| path.status == Status::Finished) {
                 ends.insert(number, End::Regular(Estimate::of(path)));
@@ -136,7 +147,7 @@ impl Endgame<'_> {
             }
             (numbers, paths) =
                 numbers.into_iter().zip(paths).zip(open).filter_map(|(pair, open)| open.then_some(pair)).unzip();
-            radius *= radius.powf(0.4).min(1e-3);
+            radius *= radius.powf(0.4).min(1e-3) * crate::tracking::tune("R1", 1.0);
         }
     }
 }

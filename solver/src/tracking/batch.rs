@@ -60,7 +60,7 @@ impl<'a> Tracker<'a> {
         let stats = [const { AtomicU64::new(0) }; 5];
         let set = self.control.instruction_set.unwrap_or_else(InstructionSet::widest);
         let track = |queue: &dyn Queue| {
-            let work = || self.work(&mut *homotopy.stepper(set, precision), queue, goal, &stats);
+            let work = || self.work(&mut *homotopy.stepper(set, precision, goal.high_order), queue, goal, &stats);
             if n_threads == 1 {
                 return work();
             }

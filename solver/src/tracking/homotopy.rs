@@ -11,7 +11,7 @@ use crate::arithmetic::{BigFloat, Cx, DoubleDouble, Lanes, LanesVisitor, Precisi
 use crate::circuit::{MAX_ORDER, Machine, Tape};
 
 pub trait Homotopy: Sync {
-    fn stepper(&self, set: InstructionSet, precision: Precision) -> Box<dyn Stepper>;
+    fn stepper(&self, set: InstructionSet, precision: Precision, high_order: bool) -> Box<dyn Stepper>;
     /// Feeds in enough to tell this homotopy from that of another system or seed.
     fn digest(&self, hasher: &mut impl Hasher);
 }
@@ -23,8 +23,8 @@ pub(super) const DOUBLE_ORDER: usize = 4;
 const PRECISE_ORDER: usize = MAX_ORDER;
 
 impl Homotopy for Arc<Tape> {
-    fn stepper(&self, set: InstructionSet, precision: Precision) -> Box<dyn Stepper> {
-        struct Build<'a>(&'a Arc<Tape>, Precision);
+    fn stepper(&self, set: InstructionSet, precision: Precision, high_order: bool) -> Box<dyn Stepper> {
+        struct Build<'a>(&'a Arc<Tape>, Precision, bool);
         impl Build<'_> {
             fn in_arithmetic<R: Real>(self, order: usize) -> Box<dyn Stepper> {
                 stepper::<R, _>(self.0.n_unknowns, order, Machine::new(self.0))
@@ -34,6 +34,9 @@ impl Homotopy for Arc<Tape> {
             type Output = Box<dyn Stepper>;
             fn visit<V: Lanes>(self) -> Self::Output {
                 match self.1 {
+                    Precision::Double if self.2 => {
+                        self.in_arithmetic::<V>(super::tune("K2", PRECISE_ORDER as f64) as usize)
+                    }
                     Precision::Double => self.in_arithmetic::<V>(super::tune("K", DOUBLE_ORDER as f64) as usize),
                     Precision::DoubleDouble => {
                         self.in_arithmetic::<DoubleDouble<V>>(super::tune("KK", PRECISE_ORDER as f64) as usize)
@@ -43,7 +46,7 @@ impl Homotopy for Arc<Tape> {
                 }
             }
         }
-        with_lanes(set, Build(self, precision))
+        with_lanes(set, Build(self, precision, high_order))
     }
 
     fn digest(&self, hasher: &mut impl Hasher) {

@@ -38,6 +38,9 @@ pub struct Caution {
     reach: f64,
     /// The error of the Padé approximant, as a share of the first term left out of the series.
     pade_gain: f64,
+    /// The t below which a path may be in a valley, and the largest error there as a share of its speed.
+    valley_below: f64,
+    valley_error: f64,
     order: u32,
 }
 
@@ -47,7 +50,17 @@ impl Caution {
         let (contraction, largest_error) = (tune("TH", 0.03) * factor, tune("LE", 0.05) * factor);
         let reach = tune("RE", 0.6) * if goal.care == 0 { 1.0 } else { 0.6 };
         let worst_contraction = tune("WC", 0.25) * factor.sqrt();
-        Self { contraction, worst_contraction, largest_error, reach, pade_gain: tune("PG", 0.4), order: order as u32 }
+        let (valley_below, valley_error) = (tune("VB", 0.002), tune("VE", 0.02) * factor);
+        Self {
+            valley_below,
+            valley_error,
+            contraction,
+            worst_contraction,
+            largest_error,
+            reach,
+            pade_gain: tune("PG", 0.4),
+            order: order as u32,
+        }
     }
 
     /// The longest step for which a series has at most this error.
@@ -105,10 +118,11 @@ pub struct Lane<'a> {
     determinant_power: f64,
     /// No step to t = 0 is tried until t is below this.
     finish_below: f64,
-    /// The sizes of the first, second and latest Newton corrections of this step.
-    corrections: [f64; 3],
+    /// The sizes of the first three and the latest Newton corrections of this step.
+    corrections: [f64; 4],
     iteration: u32,
-    stalled: bool,
+    /// How many of the latest corrections in a row failed to shrink.
+    stalls: u32,
     /// How many rejections in a row a shorter step did nothing for, and the first correction of the last one.
     futile: (u32, f64),
     steps: u32,
@@ -129,9 +143,9 @@ impl<'a> Lane<'a> {
             leash: LONGEST_STEP,
             determinant_power: f64::INFINITY,
             finish_below: f64::INFINITY,
-            corrections: [0.0; 3],
+            corrections: [0.0; 4],
             iteration: 0,
-            stalled: false,
+            stalls: 0,
             futile: (0, f64::INFINITY),
             steps: 0,
         }
@@ -143,7 +157,7 @@ impl<'a> Lane<'a> {
         (plan.step[0][lane], plan.step[1][lane]) = (self.step.re, self.step.im);
         (plan.t[0][lane], plan.t[1][lane]) = (t.re, t.im);
         plan.in_t |= u8::from(self.in_t) << lane;
-        (self.iteration, self.stalled) = (0, false);
+        (self.iteration, self.stalls) = (0, 0);
     }
 
     pub fn is_near_end(&self) -> bool {
@@ -161,9 +175,9 @@ impl<'a> Lane<'a> {
 
     /// Judges the next Newton correction by its size.
     pub fn judge(&mut self, size: f64) -> Verdict {
-        let (path, previous) = (&*self.path, self.corrections[2]);
+        let (path, previous) = (&*self.path, self.corrections[3]);
         self.iteration += 1;
-        self.corrections[(self.iteration as usize).min(3) - 1..].fill(size);
+        self.corrections[(self.iteration as usize).min(4) - 1..].fill(size);
         let epsilon = path.precision.epsilon();
         if size.is_nan() || size > 1.0 {
             return Verdict::Reject;
@@ -175,20 +189,29 @@ impl<'a> Lane<'a> {
             return Verdict::Continue;
         }
         let contraction = size / previous;
+        let in_valley = self.may_be_in_valley();
         if contraction > self.caution.worst_contraction {
+            let is_known_noise = size <= 30.0 * path.noise.max(100.0 * epsilon);
+            let is_small = size.max(self.corrections[0]) <= self.caution.valley_error * path.speed;
+            self.stalls += 1;
+            if in_valley && !is_known_noise && is_small && self.stalls == 1 && self.iteration < MAX_ITERATIONS {
+                return Verdict::Continue;
+            }
             // Rounding errors are harmless only far below the distance to other paths and the path's own movement.
-            let harmless = (1e-3 * path.speed.min(1.0 / path.curvature)).clamp(1e3 * epsilon, 1e-7);
-            self.stalled = true;
+            let harmless = (1e-3 * path.speed.min(1.0 / path.curvature)).clamp(1e3 * epsilon, 10.0 * epsilon.sqrt());
             return if size <= harmless { Verdict::Accept } else { Verdict::Reject };
         }
+        self.stalls = 0;
         // The series is taken at the point before this correction, which spoils the next prediction by about this
         // factor times its size.
         let curvature = path.curvature.max(2.0 * contraction / previous * f64::from(self.iteration == 2));
         let spoiling = (0.3 * curvature * path.speed.min(1.0)).max(1.0);
         let mut tolerance = self.aimed_error(curvature) / spoiling * 0.5;
-        if self.landing == Landing::Zero {
+        // In a valley, corrections can be small long before the point is right.
+        if in_valley || self.landing == Landing::Zero {
             tolerance = tolerance.min(root(epsilon, 3).powi(2)).min(1e-6 * path.speed);
-        } else if self.is_at_station() {
+        }
+        if self.is_at_station() && self.landing != Landing::Zero {
             tolerance = tolerance.min(self.goal.tolerance / spoiling);
         }
         match size <= tolerance {
@@ -196,6 +219,13 @@ impl<'a> Lane<'a> {
             false if self.iteration < MAX_ITERATIONS => Verdict::Continue,
             false => Verdict::Reject,
         }
+    }
+
+    /// Near a singular end the equations force the path into a thin valley. A prediction that misses the valley by more
+    /// than its width makes the first correction fall into it and the second, just as large, move along it. Newton's
+    /// method is then judged from the second on, which allows errors up to the square root of the width.
+    fn may_be_in_valley(&self) -> bool {
+        self.next.0 < self.caution.valley_below && self.determinant_power.abs() > 0.2 && self.landing != Landing::Zero
     }
 
     fn aimed_error(&self, curvature: f64) -> f64 {
@@ -235,7 +265,7 @@ impl<'a> Lane<'a> {
         // A path that moves by less than rounding while its Jacobian degenerates can no longer be told from its limit.
         let frozen =
             path.speed < 1e5 * path.precision.epsilon() && (0.3..f64::INFINITY).contains(&self.determinant_power);
-        if frozen || (at_station && self.stalled && path.error > self.goal.noise_limit) {
+        if frozen || ((at_station || path.t < NEAR_END) && self.stalls > 0 && path.error > self.goal.noise_limit) {
             return self.end(Status::Stuck, stepper, lane);
         }
         let n_coefficients = match self.goal.task {
@@ -251,7 +281,10 @@ impl<'a> Lane<'a> {
         if at_station && (self.goal.task != Task::Circle || path.samples.len() > CIRCLE_SAMPLES) {
             return self.end(Status::Arrived, stepper, lane);
         }
-        let error = self.aimed_error(self.path.curvature);
+        let mut error = self.aimed_error(self.path.curvature);
+        if self.may_be_in_valley() {
+            error = error.min(0.2 * self.caution.valley_error * self.path.speed);
+        }
         let in_tau = self.caution.step(&outlook.in_tau, lane, error).min(LONGEST_STEP / outlook.growth[lane]);
         self.allowed = (in_tau, self.caution.step(&outlook.in_t, lane, error));
         self.leash = (self.leash * 2.0).min(if self.goal.task == Task::Trail { 0.1 } else { LONGEST_STEP });
@@ -261,22 +294,47 @@ impl<'a> Lane<'a> {
 
     fn debug(&self, w: &str, lane: usize) {
         static ON: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| tune("DBG", 0.0) > 0.0);
-        if *ON && lane == 0 { let p = &*self.path; let c = self.corrections;
-            eprintln!("{w} {:?} #{} t {:.1e} a {:.2} h {:.3}{} it {} d {:.0e} {:.0e} {:.0e}{} om {:.0e} sp {:.0e} nu {:.2} allowed {:.2} {:.2}", p.precision, self.steps, self.next.0, self.next.1, self.step.re + self.step.im, if self.in_t {"T"} else {""}, self.iteration, c[0], c[1], c[2], if self.stalled {"S"} else {""}, p.curvature, p.speed, self.determinant_power, self.allowed.0, self.allowed.1);
+        if *ON && lane == 0 {
+            let p = &*self.path;
+            let c = self.corrections;
+            eprintln!(
+                "{w} {:?} #{} t {:.1e} a {:.2} h {:.3}{} it {} d {:.0e} {:.0e} {:.0e} {:.0e}{} om {:.0e} sp {:.0e} nu {:.2} allowed {:.2} {:.2}",
+                p.precision,
+                self.steps,
+                self.next.0,
+                self.next.1,
+                self.step.re + self.step.im,
+                if self.in_t { "T" } else { "" },
+                self.iteration,
+                c[0],
+                c[1],
+                c[2],
+                c[3],
+                if self.stalls > 0 { "S" } else { "" },
+                p.curvature,
+                p.speed,
+                self.determinant_power,
+                self.allowed.0,
+                self.allowed.1
+            );
         }
     }
 
     fn measure_newton(&mut self) {
-        let ([first, second, last], path) = (self.corrections, &mut *self.path);
+        let in_valley = self.may_be_in_valley();
+        let ([first, second, third, last], path) = (self.corrections, &mut *self.path);
         if self.landing == Landing::Start {
             path.start_error = first;
         }
-        if self.stalled {
+        if self.stalls > 0 {
             path.noise = last;
         }
         path.error = last;
-        if self.iteration > 1 && !(self.stalled && self.iteration == 2) {
-            let measured = 2.0 * second / (first * first);
+        if self.iteration > self.stalls + 1 {
+            let mut measured = 2.0 * second / (first * first);
+            if in_valley && self.iteration > 2 && self.landing != Landing::Start {
+                measured = measured.min((2.0 * third / (second * first)));
+            }
             let trusted = second > 30.0 * path.noise.max(16.0 * path.precision.epsilon());
             let curvature = if trusted { measured } else { measured.min(path.curvature) };
             // The measure depends on the direction of the error, so a low one is believed only by degrees.
@@ -298,7 +356,11 @@ impl<'a> Lane<'a> {
                 let length = if self.in_t { (self.path.t / self.next.0).ln() } else { self.step.l1_norm() };
                 self.leash = 0.4 * length;
                 // A shorter step gives a much better prediction, unless the error is rounding.
-                self.futile = (if first > 0.25 * self.futile.1 && first < 1e-3 { self.futile.0 + 1 } else { 0 }, first);
+                let is_noise = self.stalls > 1 && self.corrections[3] < 1e-5;
+                self.futile = (
+                    if is_noise || (first > 0.25 * self.futile.1 && first < 1e-3) { self.futile.0 + 1 } else { 0 },
+                    first,
+                );
                 if self.futile.0 >= 2 || self.leash < 1e-14 {
                     return self.end(Status::Stuck, stepper, lane);
                 }
@@ -316,8 +378,12 @@ impl<'a> Lane<'a> {
         let (t, target) = (self.path.t, self.path.target);
         let power = self.determinant_power;
         let is_promising = power.abs() < 0.3 || (t > 0.1 * NEAR_END && self.finish_below.is_infinite());
-        let is_last_chance = t <= target && self.landing != Landing::Zero && self.path.samples.len() == 1 && self.angle == 0.0;
-        if self.goal.may_finish && in_t >= 1.0 && (is_last_chance || (is_promising && self.leash >= 1.0 && t < self.finish_below && t > target)) {
+        let is_last_chance =
+            t <= target && self.landing != Landing::Zero && self.path.samples.len() == 1 && self.angle == 0.0;
+        if self.goal.may_finish
+            && in_t >= 1.0
+            && (is_last_chance || (is_promising && self.leash >= 1.0 && t < self.finish_below && t > target))
+        {
             (self.landing, self.next, self.step, self.in_t) = (Landing::Zero, (0.0, 0.0), (-1.0).into(), true);
             return;
         }
@@ -351,7 +417,8 @@ impl<'a> Lane<'a> {
 
     /// A path that has started on its circle stays at the circle's first point.
     fn end(&mut self, status: Status, stepper: &dyn Stepper, lane: usize) {
-        let on_circle = self.path.samples.first().filter(|_| self.goal.task == Task::Circle && status != Status::Finished);
+        let on_circle =
+            self.path.samples.first().filter(|_| self.goal.task == Task::Circle && status != Status::Finished);
         self.path.x = on_circle.map_or_else(|| stepper.coefficient(lane, 0), |first| first.series[0].clone());
         self.path.status = status;
     }

@@ -107,6 +107,8 @@ pub struct Goal {
     pub highest_precision: Precision,
     /// From 0 up, how much shorter than usual the steps are.
     pub care: u8,
+    /// The paths are ill conditioned, so a predictor of high order pays.
+    pub high_order: bool,
 }
 
 impl Goal {
@@ -118,6 +120,7 @@ impl Goal {
         noise_limit: 1e-7,
         highest_precision: Precision::Bits512,
         care: 0,
+        high_order: false,
     };
 
     /// Go to t = 0 if the path is nonsingular there, and else to the target.

@@ -71,7 +71,7 @@ impl Toric {
 }
 
 impl Homotopy for Arc<Toric> {
-    fn stepper(&self, set: InstructionSet, _: Precision) -> Box<dyn Stepper> {
+    fn stepper(&self, set: InstructionSet, _: Precision, _: bool) -> Box<dyn Stepper> {
         struct Build(Arc<Toric>);
         impl LanesVisitor for Build {
             type Output = Box<dyn Stepper>;
