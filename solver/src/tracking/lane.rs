@@ -333,7 +333,7 @@ impl<'a> Lane<'a> {
         if self.iteration > self.stalls + 1 {
             let mut measured = 2.0 * second / (first * first);
             if in_valley && self.iteration > 2 && self.landing != Landing::Start {
-                measured = measured.min((2.0 * third / (second * first)));
+                measured = measured.min(2.0 * third / (second * first));
             }
             let trusted = second > 30.0 * path.noise.max(16.0 * path.precision.epsilon());
             let curvature = if trusted { measured } else { measured.min(path.curvature) };
