@@ -59,7 +59,9 @@ impl<'a> Written<'a> {
         let stated = system.coefficients().next().map_or(0.0, Number::rounding);
         let is_stated = stated > 0.0
             && system.coefficients().all(|coefficient| coefficient.rounding() == stated)
-            && constants.iter().all(|constant| constant.rounding() == stated || **constant == Number::from_i64(-1));
+            && constants
+                .iter()
+                .all(|constant| constant.rounding() == stated || [0, -1].map(Number::from_i64).contains(constant));
         let mut written = Self {
             system,
             lets: Vec::new(),

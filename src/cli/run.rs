@@ -1,9 +1,11 @@
 //! `hsys run`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use clap::{Args, ValueHint, value_parser};
 use hsys_language::report::{Report, json};
@@ -36,7 +38,7 @@ pub struct Arguments {
     /// List at most this many points in each table of text; JSON has them all
     #[arg(long, value_name = "N", default_value_t = 10)]
     max_rows: usize,
-    /// Write the time that each command took to standard error
+    /// At the end, write the time that each command took to standard error
     #[arg(long)]
     timings: bool,
 }
@@ -74,15 +76,14 @@ fn run(arguments: &Arguments, source: &Arc<Source>, mut control: Control, consol
     session.seed_is_fixed = arguments.seed.is_some();
     // Results of several lines are set apart from what is around them.
     let mut last_was_long = None;
+    let mut timings = BTreeMap::<_, Duration>::new();
     let status = session.run(source, &control, &mut |output| {
         bar.iter().for_each(|bar| bar.clear());
         let (value, name) = match output {
             Output::Diagnostic(diagnostic) => return console.diagnostic(&diagnostic, source),
-            Output::Finished { command, span, elapsed } if arguments.timings => {
-                let line = source.position(span.start()).0;
-                return console.remark(&format!("line {line}: {command} took {:.3} s", elapsed.as_secs_f64()));
+            Output::Finished { command, span, elapsed } => {
+                return *timings.entry((span, command)).or_default() += elapsed;
             }
-            Output::Finished { .. } => return,
             Output::Value { value, name } => (value, name),
             Output::Text(line) => (Value::text(line), String::new()),
         };
@@ -100,6 +101,10 @@ fn run(arguments: &Arguments, source: &Arc<Source>, mut control: Control, consol
         }
     });
     bar.iter().for_each(|bar| bar.clear());
+    for ((span, command), elapsed) in timings.into_iter().filter(|_| arguments.timings) {
+        let line = source.position(span.start()).0;
+        console.remark(&format!("line {line}: {command} took {:.3} s", elapsed.as_secs_f64()));
+    }
     // The process is about to end, and freeing every point one by one would only delay that.
     std::mem::forget(session);
     match status {

@@ -8,55 +8,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::placement::as_first_statement;
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_DIAGNOSTICS;
-use crate::syntax::tree::{Expr, ExprKind, Statement, StatementKind};
+use crate::source::Span;
+use crate::syntax::tree::{Block, ExprKind, Statement, StatementKind};
 
 pub(super) fn warnings(text: &str, statements: &[Statement]) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     // The suspicious literals in each `let` of the script, reported once a system uses its name.
-    let mut named: FxHashMap<&str, Vec<(&Expr, Guess)>> = FxHashMap::default();
+    let mut named: FxHashMap<&str, Vec<(Span, Guess)>> = FxHashMap::default();
+    let states_accuracy = |statement: &Statement| matches!(statement.kind, StatementKind::Accuracy(_));
     for statement in statements {
         let (mut found, mut used) = (Vec::new(), FxHashSet::default());
         statement.walk(&mut |expr| match &expr.kind {
             ExprKind::Number(digits) if found.len() < MAX_DIAGNOSTICS => {
-                found.extend(guess(digits).map(|guess| (expr, guess)))
+                found.extend(guess(digits).map(|guess| (expr.span, guess)))
             }
-            ExprKind::Name(name) if !named.is_empty() && named.contains_key(&**name) => drop(used.insert(&**name)),
+            ExprKind::Name(name) => used.extend(named.contains_key(&**name).then_some(&**name)),
             _ => {}
         });
         match &statement.kind {
-            StatementKind::Let { name, .. } if found.is_empty() => drop(named.remove(&*name.text)),
             StatementKind::Let { name, .. } => drop(named.insert(&name.text, found)),
-            StatementKind::System(system)
-                if !system.body.statements.iter().any(|inner| matches!(inner.kind, StatementKind::Accuracy(_))) =>
-            {
+            StatementKind::System(system) if !system.body.statements.iter().any(states_accuracy) => {
                 found.extend(used.into_iter().filter_map(|name| named.remove(name)).flatten());
-                for (literal, Guess { meant, digits }) in found {
-                    let (written, span) = (&text[literal.span.range()], literal.span);
-                    let accuracy = format!("accuracy 1e-{}", digits - 1);
-                    let is_alone = !text[span.end()..]
-                        .starts_with(|next: char| !next.is_whitespace() && !"+-*),];".contains(next));
-                    let is_leading = !text[..span.start()].trim_end().ends_with(['/', '^', '*', '%']);
-                    let is_joined =
-                        text[span.end()..].starts_with(|next: char| next.is_alphabetic() || "(_".contains(next));
-                    let mut replacement = if is_alone
-                        && is_leading
-                        && !text[span.end()..].trim_start().starts_with('^')
-                        && !text[span.end()..].starts_with("**")
-                    {
-                        meant.clone()
-                    } else {
-                        format!("({meant})")
-                    };
-                    replacement.extend(is_joined.then_some('*'));
-                    let warning =
-                        Diagnostic::warning("short-decimal", span, format!("`{written}` is exact, and is not {meant}"))
-                            .hint(format!(
-                                "the difference can destroy a component: write `{meant}`, or state `{accuracy}`"
-                            ))
-                            .fix(format!("Write `{meant}`"), [(span, replacement)])
-                            .fix(format!("State `{accuracy}`"), [as_first_statement(text, &system.body, &accuracy)]);
-                    warnings.push(warning);
-                }
+                warnings.extend(found.into_iter().map(|(span, guess)| warning(text, span, guess, &system.body)));
             }
             _ => {}
         }
@@ -65,6 +38,22 @@ pub(super) fn warnings(text: &str, statements: &[Statement]) -> Vec<Diagnostic> 
         }
     }
     warnings
+}
+
+fn warning(text: &str, span: Span, Guess { meant, digits }: Guess, body: &Block) -> Diagnostic {
+    let (before, after) = (text[..span.start()].trim_end(), &text[span.end()..]);
+    let is_raised = after.trim_start().starts_with("**")
+        || after.trim_start().starts_with(|next| next == '^' || !char::is_ascii(&next));
+    let is_leading =
+        before.ends_with(|last| "=+-([{,;".contains(last)) || text[before.len()..span.start()].contains('\n');
+    let mut replacement =
+        if is_leading && !is_raised && !before.ends_with(['/', '^']) { meant.clone() } else { format!("({meant})") };
+    replacement.extend(after.starts_with(|next: char| next.is_alphabetic() || "(_".contains(next)).then_some('*'));
+    let accuracy = format!("accuracy 1e-{}", digits - 1);
+    Diagnostic::warning("short-decimal", span, format!("`{}` is exact, and is not {meant}", &text[span.range()]))
+        .hint(format!("the difference can destroy a component: write `{meant}`, or state `{accuracy}`"))
+        .fix(format!("Write `{meant}`"), [(span, replacement)])
+        .fix(format!("State `{accuracy}`"), [as_first_statement(text, body, &accuracy)])
 }
 
 struct Guess {
@@ -89,7 +78,9 @@ fn guess(written: &str) -> Option<Guess> {
     };
     let ratio = denominators.iter().find_map(|&below| {
         let above = (value * f64::from(below)).round();
-        fits(above / f64::from(below)).then(|| format!("{above}/{below}"))
+        let is_reduced =
+            [2, 3, 7, 11, 13].into_iter().all(|prime| below % prime != 0 || above % f64::from(prime) != 0.0);
+        (is_reduced && fits(above / f64::from(below))).then(|| format!("{above}/{below}"))
     });
     let irrationals = [("sqrt(2)", 2f64.sqrt()), ("sqrt(3)", 3f64.sqrt()), ("sqrt(5)", 5f64.sqrt()), ("pi", PI)];
     let irrational = || {

@@ -70,8 +70,9 @@ impl<'a> Resolver<'a> {
             self.reported.clear();
             let place = Place { system: self.system, in_loop: self.loop_depth > 0 };
             if let Some(fault) = placement::fault(self.text, statement, place) {
+                let is_error = fault.is_error();
                 self.fault(|_| fault);
-                self.is_quiet = true;
+                self.is_quiet |= is_error;
             }
             with_stack(|| self.statement(statement, end));
         }

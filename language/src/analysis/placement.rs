@@ -38,6 +38,12 @@ pub(super) fn fault(text: &str, statement: &Statement, place: Place) -> Option<D
         (StatementKind::Seed(_), Some(_)) => misplaced("`seed` belongs outside the system"),
         (StatementKind::Assert { .. }, Some(_)) => misplaced("`assert` belongs outside the system"),
         (StatementKind::System(_), Some(_)) => misplaced("a system cannot hold another"),
+        (StatementKind::Expression(expr), None)
+            if ["+", "- ", "− "].iter().any(|sign| text[expr.span.range()].starts_with(sign)) =>
+        {
+            Diagnostic::warning("leading-sign", expr.span, "this is a statement of its own")
+                .hint("if it goes on from the line above, end that line with the sign")
+        }
         (StatementKind::Expression(expr), Some(_)) => not_an_equation(text, expr)?,
         _ => return None,
     })

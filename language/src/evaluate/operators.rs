@@ -13,7 +13,13 @@ use crate::value::{Type, Value};
 impl Evaluator<'_> {
     pub(super) fn operand(&mut self, expr: &Expr) -> Outcome {
         let value = self.expression(expr)?;
-        operand(self.as_stated(value), expr.span)
+        let value = self.as_stated(value);
+        if let (Value::Number(number), Some(draft)) = (&value, &mut self.draft)
+            && number.rounding() > 0.0
+        {
+            draft.rounded = Some(expr.span);
+        }
+        operand(value, expr.span)
     }
 
     pub(super) fn prefix(&mut self, prefix: Prefix, inner: &Expr) -> Outcome {
@@ -61,9 +67,15 @@ impl Evaluator<'_> {
                     let left = product(std::mem::take(&mut factors), &mut self.meter, span)?;
                     factors.push(self.remainder(left, modulus, parts[0].1.span.to(part.span))?);
                 }
-                (Operator::Juxtapose, value @ Value::Number(_)) => {
-                    self.check_exponent(&parts[place - 1].1, part)?;
-                    factors.push(value);
+                (_, Value::Number(number)) => {
+                    if *operator == Operator::Juxtapose {
+                        self.check_exponent(&parts[place - 1].1, part)?;
+                    }
+                    // Constants are folded from left to right, as they print.
+                    match factors.last_mut() {
+                        Some(Value::Number(last)) => *last = self.meter.number(&*last * &number, span)?,
+                        _ => factors.push(Value::Number(number)),
+                    }
                 }
                 (_, value) => factors.push(value),
             }

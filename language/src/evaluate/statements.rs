@@ -9,20 +9,20 @@ use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_DIAGNOSTICS, MAX_NESTING};
 use crate::report::{self, Caveat};
 use crate::session::Output;
+use crate::source::Span;
 use crate::syntax::tree::{Block, Expr, ExprKind, Operator, Statement, StatementKind, SystemDeclaration};
 use crate::value::{Family, Type, Value};
 
 impl Evaluator<'_> {
     /// A run stops at the first fault. The checker notes it and goes on.
     pub fn script(&mut self, statements: &[Statement]) -> Outcome<()> {
+        // Once it has run into a limit, the checker only declares the names that are left.
+        let mut has_given_up = false;
         for statement in statements {
+            has_given_up |= self.meter.is_spent() || self.n_errors > MAX_DIAGNOSTICS;
             self.meter.reset();
             self.is_unsure = false;
-            let outcome = if self.n_errors > MAX_DIAGNOSTICS {
-                Err(Fault::Reported)
-            } else {
-                with_stack(|| self.statement(statement))
-            };
+            let outcome = if has_given_up { Err(Fault::Reported) } else { with_stack(|| self.statement(statement)) };
             self.recover(statement, outcome)?;
             self.names.commit();
         }
@@ -79,6 +79,11 @@ impl Evaluator<'_> {
                 let value = self.expression(value)?;
                 self.bind(name, value);
                 Ok(())
+            }
+            StatementKind::For { body, .. }
+                if body.statements.iter().any(|inner| matches!(inner.kind, StatementKind::Vars(_))) =>
+            {
+                Err(Fault::Reported)
             }
             StatementKind::For { clause, body } => {
                 let is_known = self.repeat(clause, &mut |this| this.block(body))?;
@@ -148,46 +153,49 @@ impl Evaluator<'_> {
     }
 
     fn assert(&mut self, condition: &Expr, message: Option<&Expr>) -> Outcome<()> {
-        let (holds, sides) = self.verdict(condition)?;
+        let failure = self.failure(condition)?;
         let message = message.map(|message| self.expression(message)).transpose()?;
-        if self.is_checking() {
-            return Ok(());
+        match failure {
+            _ if self.is_checking() => Ok(()),
+            _ if self.is_unsure => {
+                let message = "this cannot be decided, because it rests on an incomplete result";
+                Err(Fault::Unsure(Box::new(Diagnostic::error("undecided", condition.span, message))))
+            }
+            None => Ok(()),
+            Some((span, hint)) => {
+                let what =
+                    message.map_or_else(|| format!("`{}`", self.quote(span)), |message| report::in_full(&message));
+                Err(Diagnostic {
+                    hint,
+                    ..Diagnostic::error("assertion-failed", span, format!("assertion failed: {what}"))
+                }
+                .into())
+            }
         }
-        if self.is_unsure {
-            let message = "this cannot be decided, because it rests on an incomplete result";
-            return Err(Fault::Unsure(Box::new(Diagnostic::error("undecided", condition.span, message))));
-        }
-        if holds {
-            return Ok(());
-        }
-        let what =
-            message.map_or_else(|| format!("`{}`", self.quote(condition.span)), |message| report::in_full(&message));
-        let fault = Diagnostic::error("assertion-failed", condition.span, format!("assertion failed: {what}"));
-        Err(Diagnostic { hint: sides, ..fault }.into())
     }
 
-    /// Whether a condition holds and, if it fails in a comparison, what was compared.
-    fn verdict(&mut self, condition: &Expr) -> Outcome<(bool, Option<String>)> {
+    /// The part of a condition that is false and, if that is a comparison, what was compared.
+    fn failure(&mut self, condition: &Expr) -> Outcome<Option<(Span, Option<String>)>> {
         use Operator::*;
         match &condition.kind {
-            ExprKind::Paren(inner) => with_stack(|| self.verdict(inner)),
-            ExprKind::Binary(And, sides) => match with_stack(|| self.verdict(&sides[0]))? {
-                (true, _) => self.verdict(&sides[1]),
+            ExprKind::Paren(inner) => with_stack(|| self.failure(inner)),
+            ExprKind::Binary(And, sides) => match with_stack(|| self.failure(&sides[0]))? {
+                None => self.failure(&sides[1]),
                 failure => Ok(failure),
             },
             ExprKind::Binary(operator @ (Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual), sides) => {
                 let values = [self.expression(&sides[0])?, self.expression(&sides[1])?];
                 if !matches!(self.comparison(*operator, &values, condition.span)?, Value::Bool(false)) {
-                    return Ok((true, None));
+                    return Ok(None);
                 }
                 let told = sides.iter().zip(&values).filter_map(|(side, value)| {
                     let (written, shown) = (self.quote(side.span), report::inline(value));
                     let is_plain = written == shown || matches!(side.kind, ExprKind::Number(_));
                     (!is_plain).then(|| format!("`{written}` is {shown}"))
                 });
-                Ok((false, Some(crate::wording::listed(told, "and")).filter(|told| !told.is_empty())))
+                Ok(Some((condition.span, Some(crate::wording::listed(told, "and")).filter(|told| !told.is_empty()))))
             }
-            _ => Ok((self.truth(condition)?.unwrap_or(true), None)),
+            _ => Ok((self.truth(condition)? == Some(false)).then_some((condition.span, None))),
         }
     }
 

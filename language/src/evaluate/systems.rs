@@ -28,6 +28,8 @@ pub(super) struct Draft {
     pub expander: Expander,
     states_accuracy: bool,
     accuracy: f64,
+    /// The last rounded number that was an operand.
+    pub rounded: Option<Span>,
     /// Only in the checker: some statement has a fault, or depends on a run.
     pub is_pending: bool,
 }

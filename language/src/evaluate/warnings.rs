@@ -11,6 +11,13 @@ use crate::wording;
 
 pub(super) fn about(draft: &Draft) -> Vec<Diagnostic> {
     let mut warnings = unused_unknowns(draft);
+    // The solver sees an exact system then, and so would not say that its answer holds only up to the rounding.
+    if let Some(span) = draft.rounded.filter(|_| draft.system.accuracy() == 0.0 && draft.divisors.factors.is_empty()) {
+        let message = "this number is rounded, but no coefficient is: what cancels within the rounding is taken as 0";
+        warnings.push(
+            Diagnostic::warning("cancelled-rounding", span, message).hint("`accuracy 0` makes all numbers exact"),
+        );
+    }
     let mut earlier = FxHashMap::<u64, usize>::default();
     for (index, (equation, &span)) in draft.system.equations.iter().zip(&draft.equation_spans).enumerate() {
         let expansion = &equation.expansion;

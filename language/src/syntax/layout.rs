@@ -65,7 +65,8 @@ fn pair_brackets(text: &str, tokens: &[Token]) -> Vec<Role> {
             }
             CloseParen | CloseBracket | CloseBrace => {
                 // Looking further back would make a text of mismatched brackets cost its length squared.
-                match open.iter().rev().take(3).position(|&opener| closer(tokens[opener].kind) == token.kind) {
+                let partner = open.iter().rev().take(3).position(|&opener| closer(tokens[opener].kind) == token.kind);
+                match partner.or((token.kind != CloseBrace && !open.is_empty()).then_some(0)) {
                     Some(depth) => {
                         let level = open.len() - 1 - depth;
                         (roles[open[level]], roles[at]) = (Role::Paired, Role::Paired);
@@ -89,6 +90,10 @@ fn closer(opener: TokenKind) -> TokenKind {
         OpenBracket => CloseBracket,
         _ => CloseBrace,
     }
+}
+
+fn spelling(opener: TokenKind) -> (&'static str, &'static str) {
+    if opener == OpenParen { ("(", ")") } else { ("[", "]") }
 }
 
 struct Bracket {
@@ -212,16 +217,18 @@ impl State<'_> {
         if role == Role::Paired {
             self.close_unpaired();
             if let Some(bracket) = self.brackets.pop() {
-                return self.out.tokens.push(Token { kind: closer(bracket.token.kind), ..token });
+                let kind = closer(bracket.token.kind);
+                if kind != token.kind {
+                    let (open, close) = spelling(bracket.token.kind);
+                    let message = format!("this does not match the `{open}` before it");
+                    self.fault(Diagnostic::error("unmatched-bracket", token.span, message).replace(token.span, close));
+                }
+                return self.out.tokens.push(Token { kind, ..token });
             }
         }
         let written = &self.text[token.span.range()];
         let fault = Diagnostic::error("unmatched-bracket", token.span, format!("this `{written}` closes nothing"));
-        let fault = match self.brackets.last().filter(|bracket| bracket.role == Role::Single) {
-            Some(bracket) => fault.replace(token.span, if bracket.token.kind == OpenParen { ")" } else { "]" }),
-            None => fault.fix("Remove it", [(token.span, String::new())]),
-        };
-        self.fault(fault);
+        self.fault(fault.fix("Remove it", [(token.span, String::new())]));
     }
 
     fn close_unpaired(&mut self) {
@@ -233,7 +240,7 @@ impl State<'_> {
     fn close_innermost(&mut self) {
         let Some(Bracket { token, role, inside }) = self.brackets.pop() else { return };
         let here = self.here();
-        let (open, close) = if token.kind == OpenParen { ("(", ")") } else { ("[", "]") };
+        let (open, close) = spelling(token.kind);
         if role == Role::Implied {
             let name = self.out.tokens[inside - 2].span;
             let word = &self.text[name.range()];

@@ -8,7 +8,7 @@ use dashu_base::{Abs, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::number::log2_rational;
+use super::number::{SLACK, log2_rational};
 use super::{MAX_BITS, Number, Refusal};
 
 /// A decimal with this many significant digits is taken as rounded in its last place.
@@ -202,7 +202,8 @@ impl Origin {
         if number.is_exact() {
             return midpoint;
         }
-        let text = format!("within({}, 2^{})", midpoint.signed().0, number.absolute_radius().ceil());
+        // Reading adds the slack again. Counting it here too would double the radius on every round trip.
+        let text = format!("within({}, 2^{})", midpoint.signed().0, (number.absolute_radius() - 1.01 * SLACK).ceil());
         Self { negative: false, text, binding: Binding::Atom }
     }
 

@@ -21,7 +21,7 @@ pub(super) const PRECISION: usize = 3600;
 const EXACT: f64 = f64::NEG_INFINITY;
 
 /// Added to the logarithm of every radius, to cover the rounding of the doubles that computed it.
-const SLACK: f64 = 1e-9;
+pub(super) const SLACK: f64 = 1e-9;
 
 /// A complex number that is cheap to clone.
 ///
@@ -99,14 +99,19 @@ impl Number {
             return Self::zero();
         }
         let unit = size.floor() as isize - PRECISION as isize;
-        let mut total = log2_sum(radius, unit as f64);
+        let mut total = radius;
         let [re, im] = [re, im].map(|part| {
             let size = log2_rational(&part);
             if size <= radius {
                 total = log2_sum(total, size);
                 return RBig::ZERO;
             }
-            shifted(&RBig::from(shifted(&part, -unit).round()), unit)
+            let units = shifted(&part, -unit);
+            // A ball never passes for exact, even if it was given no radius.
+            if !units.is_int() || total == EXACT {
+                total = log2_sum(total, unit as f64);
+            }
+            shifted(&RBig::from(units.round()), unit)
         });
         if re.is_zero() && im.is_zero() {
             return Self::zero();

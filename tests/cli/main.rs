@@ -1,0 +1,11 @@
+//! Tests of the language and the command line, nearly all through the built binary.
+
+mod examples;
+mod faults;
+mod language;
+mod manual;
+mod output;
+mod printing;
+mod robustness;
+mod sessions;
+mod support;
