@@ -20,7 +20,9 @@ mod session;
 pub mod printing;
 pub mod report;
 
+pub mod assist;
 pub mod files;
+pub mod format;
 
 pub use analysis::{Analysis, analyze, system_from_source};
 pub use diagnostic::{Diagnostic, Severity};

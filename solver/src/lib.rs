@@ -35,7 +35,7 @@ mod certify;
 pub use cascade::{CascadeOptions, cascade, trails};
 pub use certify::{Certificate, CertifiedSet, Subject, Verdict, certify, certify_cascade};
 pub use control::{Control, Error, InstructionSet, Progress};
-pub use counting::{RootCount, Shape, mixed_volume_of, root_count};
+pub use counting::{RootCount, Shape, mixed_volume_of, root_count, total_degree};
 pub use ledger::{Batch, Desk, Ledger};
 pub use model::embed;
 pub use results::*;

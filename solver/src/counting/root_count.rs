@@ -71,6 +71,12 @@ pub fn root_count(system: &System, control: &Control) -> Result<RootCount, Error
     Ok(count)
 }
 
+/// [`RootCount::total_degree`] and [`RootCount::shape`] alone, which take no time.
+pub fn total_degree(system: &System) -> (UBig, Shape) {
+    let square = Square::of(system);
+    (if square.is_contradictory() { UBig::ZERO } else { square.degrees().map(UBig::from).product() }, square.shape())
+}
+
 /// [`RootCount::mixed_volume`] alone. It is also `None` if it takes more than `budget` units of work, each of about a
 /// nanosecond.
 pub fn mixed_volume_of(system: &System, budget: u64, control: &Control) -> Result<Option<u128>, Error> {

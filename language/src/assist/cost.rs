@@ -1,0 +1,121 @@
+//! What a system will cost to solve: its size and total degree at once, and its mixed volume when there has been time.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use hsys_solver::algebra::System;
+use hsys_solver::{Control, Shape};
+use rustc_hash::FxHashMap;
+
+use super::Assistant;
+use crate::analysis::{Analysis, DefinitionKind, Target};
+use crate::source::Span;
+use crate::value::{Scope, Value};
+use crate::wording::counted;
+
+pub struct Cost {
+    system: Arc<System>,
+    /// Holds `None` once the budget has run out.
+    mixed_volume: OnceLock<Option<u128>>,
+}
+
+pub(super) struct Costs {
+    /// The names of the systems that the text declares, and its calls of families, in the order of the text.
+    pub sites: Vec<(Span, Arc<Cost>)>,
+    /// Those systems and the ones that it takes from earlier cells, by address.
+    all: FxHashMap<usize, Arc<Cost>>,
+}
+
+impl Costs {
+    pub fn new(text: &str, analysis: &Analysis, earlier: &Scope) -> Self {
+        let mut all = FxHashMap::default();
+        let mut cost = |system: &Arc<System>| {
+            let new = || Arc::new(Cost { system: system.clone(), mixed_volume: OnceLock::new() });
+            all.entry(Arc::as_ptr(system).addr()).or_insert_with(new).clone()
+        };
+        // A call in a loop stands for many systems, and the figures of one would mislead.
+        let loops = analysis.definitions.iter().filter(|definition| definition.kind == DefinitionKind::LoopIndex);
+        let loops: Vec<Span> = loops.map(|index| index.visible).collect();
+        let single = analysis.systems.iter().filter(|built| !loops.iter().any(|body| body.to(built.span) == *body));
+        let mut sites: Vec<_> = single.map(|built| (built.span, cost(&built.system))).collect();
+        sites.sort_by_key(|site| site.0);
+        for reference in analysis.references.iter().filter(|reference| matches!(reference.target, Target::Earlier)) {
+            if let Some(Value::System(system)) = earlier.get(&text[reference.span.range()]) {
+                cost(system);
+            }
+        }
+        Self { sites, all }
+    }
+
+    pub fn of(&self, system: &Arc<System>) -> Option<&Cost> {
+        self.all.get(&Arc::as_ptr(system).addr()).map(|cost| &**cost)
+    }
+
+    pub fn at(&self, span: Span) -> Option<&Cost> {
+        self.sites.binary_search_by_key(&span, |site| site.0).ok().map(|at| &*self.sites[at].1)
+    }
+}
+
+impl Assistant {
+    /// The systems whose mixed volumes hovers and hints would show, those likely to be quick first.
+    pub fn costs(&self) -> Vec<Arc<Cost>> {
+        let mut costs: Vec<_> = self.costs.all.values().cloned().collect();
+        costs.sort_by_key(|cost| cost.system.variables.len());
+        costs
+    }
+}
+
+impl Cost {
+    /// Computes the mixed volume on the current rayon pool, if that takes about `budget` or less.
+    pub fn compute(&self, budget: Duration, cancel: Arc<AtomicBool>) {
+        let control = Control { cancel, ..Control::default() };
+        let work = u64::try_from(budget.as_nanos()).unwrap_or(u64::MAX);
+        let volume = if work == 0 { Ok(None) } else { hsys_solver::mixed_volume_of(&self.system, work, &control) };
+        _ = self.mixed_volume.set(volume.ok().flatten());
+    }
+
+    pub(super) fn is_pending(&self) -> bool {
+        self.mixed_volume.get().is_none()
+    }
+
+    /// One line, without the mixed volume unless it is known.
+    pub(super) fn summary(&self) -> String {
+        let volume = self.mixed_volume.get().copied().flatten();
+        let volume = volume.map_or(String::new(), |volume| format!(", mixed volume {}", grouped(volume)));
+        format!("{}, total degree {}{volume}", self.size(), grouped(hsys_solver::total_degree(&self.system).0))
+    }
+
+    pub(super) fn markdown(&self) -> String {
+        let (total_degree, shape) = hsys_solver::total_degree(&self.system);
+        let volume = match self.mixed_volume.get() {
+            Some(Some(volume)) => format!("{}, which bounds those with no zero coordinate", grouped(volume)),
+            Some(None) => "not computed, as it takes too long here; `root_count` gives it".into(),
+            None => "still being computed".into(),
+        };
+        let note = match shape {
+            Shape::Square => String::new(),
+            Shape::Sliced(k) => format!("\n\nThese count the points on {}.", counted(k, "generic hyperplane")),
+            Shape::Combined(_) => "\n\nThese count the roots of a generic square combination of the equations.".into(),
+        };
+        let (size, total_degree) = (self.size(), grouped(total_degree));
+        format!(
+            "{size}\n\n- total degree {total_degree}, which bounds the isolated solutions\n- mixed volume {volume}{note}"
+        )
+    }
+
+    fn size(&self) -> String {
+        let System { equations, variables, .. } = &*self.system;
+        format!("{} in {}", counted(equations.len(), "equation"), counted(variables.len(), "unknown"))
+    }
+}
+
+/// "1,234,567", or "about 1.2e34" when the digits would be too many to take in.
+fn grouped(count: impl ToString) -> String {
+    let digits = count.to_string();
+    if digits.len() > 15 {
+        return format!("about {}.{}e{}", &digits[..1], &digits[1..2], digits.len() - 1);
+    }
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}

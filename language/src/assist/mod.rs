@@ -1,0 +1,167 @@
+//! Help for someone who is writing a script, shared by the language server and the kernel.
+//!
+//! Places are byte offsets. Nothing here knows a protocol, runs a script or touches a file.
+
+mod completion;
+mod cost;
+mod hints;
+mod hover;
+mod keywords;
+mod navigation;
+mod place;
+mod signature;
+mod structure;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+pub use completion::{Completion, Completions};
+pub use cost::Cost;
+pub use hints::Hint;
+pub use hover::{Hover, plain};
+pub use navigation::{Cursor, Occurrence, occurrences, rename};
+pub use signature::Signature;
+pub use structure::{Fold, Highlight, Symbol};
+
+use crate::analysis::{Analysis, Definition, DefinitionKind, Reference, Target, analyze};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::tree::Statement;
+use crate::syntax::{self, Token};
+use crate::value::{Scope, Type, Value};
+
+/// A checked text, ready for questions about it.
+pub struct Assistant {
+    text: Box<str>,
+    /// All of them, comments and line ends included.
+    tokens: Vec<Token>,
+    analysis: Analysis,
+    earlier: Scope,
+    costs: cost::Costs,
+}
+
+/// What a piece of text is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Keyword,
+    /// A system or a family.
+    System,
+    Unknown,
+    /// A parameter of a family, or the index of a loop.
+    Parameter,
+    /// A name given by `let`.
+    Value,
+    Constant,
+    Command,
+    Option,
+    /// One of the values of an option, such as `polyhedral`.
+    Word,
+    Field,
+    Number,
+    String,
+    Comment,
+}
+
+impl Assistant {
+    /// `earlier` holds the names of the notebook cells before this text.
+    pub fn new(text: &str, earlier: &Scope) -> Self {
+        Self::cancellable(text, earlier, &Arc::default())
+    }
+
+    /// Once `cancel` is set this soon returns, with less than the truth.
+    pub fn cancellable(text: &str, earlier: &Scope, cancel: &Arc<AtomicBool>) -> Self {
+        let analysis = analyze(text, earlier, cancel);
+        // A text past the limit on size has not been read at all.
+        let tokens = if text.len() <= crate::limits::MAX_SOURCE_BYTES { syntax::lex(text) } else { Vec::new() };
+        let costs = cost::Costs::new(text, &analysis, earlier);
+        Self { text: text.into(), tokens, analysis, earlier: earlier.clone(), costs }
+    }
+
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.analysis.diagnostics
+    }
+
+    /// The names that the next cell sees.
+    pub fn scope(&self) -> &Scope {
+        &self.analysis.scope
+    }
+
+    fn at(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    /// The name at the cursor, whether it is used or defined there.
+    fn name_at(&self, offset: usize) -> Option<Reference> {
+        let Analysis { definitions, references, .. } = &self.analysis;
+        let used = references.get(references.partition_point(|reference| reference.span.end() < offset));
+        used.copied().filter(|reference| reference.span.touches(offset)).or_else(|| {
+            let index = definitions.iter().position(|definition| definition.span.touches(offset))?;
+            Some(Reference { span: definitions[index].span, target: Target::Definition(index) })
+        })
+    }
+
+    /// The statement that makes a definition, unless that is in a system or a loop and so does not outlast the text.
+    fn global_statement(&self, definition: &Definition) -> Option<&Statement> {
+        let statements = &self.analysis.parse.statements;
+        statements.binary_search_by_key(&definition.extent, |statement| statement.span).ok().map(|at| &statements[at])
+    }
+
+    /// The definition that later cells mean by a name.
+    fn export(&self, name: &str) -> Option<usize> {
+        let is_export =
+            |definition: &Definition| &*definition.name == name && self.global_statement(definition).is_some();
+        self.analysis.definitions.iter().rposition(is_export)
+    }
+
+    /// The value of a name, as far as the checker knows it.
+    fn value_of(&self, name: Reference) -> Option<&Value> {
+        let text = self.at(name.span);
+        match name.target {
+            Target::Definition(index) if self.export(text) == Some(index) => self.scope().get(text),
+            Target::Earlier => self.earlier.get(text),
+            _ => None,
+        }
+    }
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Keyword => "keyword",
+            Self::System => "system",
+            Self::Unknown => "unknown",
+            Self::Parameter => "parameter",
+            Self::Value => "value",
+            Self::Constant => "constant",
+            Self::Command => "command",
+            Self::Option => "option",
+            Self::Word => "word",
+            Self::Field => "field",
+            Self::Number => "number",
+            Self::String => "string",
+            Self::Comment => "comment",
+        }
+    }
+
+    fn of_definition(definition: &Definition) -> Self {
+        match definition.kind {
+            DefinitionKind::Unknown => Self::Unknown,
+            DefinitionKind::Parameter | DefinitionKind::LoopIndex => Self::Parameter,
+            DefinitionKind::System | DefinitionKind::Family | DefinitionKind::Let => Self::of_type(definition.ty),
+        }
+    }
+
+    fn of_type(ty: Type) -> Self {
+        if matches!(ty, Type::System | Type::Family) { Self::System } else { Self::Value }
+    }
+}
+
+/// A few words on what a definition is, such as "unknown" or "witness result".
+fn described(definition: &Definition) -> &'static str {
+    match definition.kind {
+        DefinitionKind::Unknown => "unknown",
+        DefinitionKind::Parameter => "parameter",
+        DefinitionKind::LoopIndex => "loop index",
+        DefinitionKind::System | DefinitionKind::Family | DefinitionKind::Let => definition.ty.name(),
+    }
+}

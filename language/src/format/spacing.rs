@@ -1,0 +1,121 @@
+//! What may stand between two tokens: a space, nothing, or a line end.
+
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
+
+use crate::source::Span;
+use crate::syntax::Token;
+use crate::syntax::TokenKind::{self, *};
+use crate::syntax::tree::{ExprKind, Operator, Statement};
+
+/// A written token, with what is known of the gap before it.
+pub struct Piece {
+    pub kind: TokenKind,
+    pub span: Span,
+    pub width: usize,
+    /// How many brackets it is in. A bracket is not in itself.
+    pub depth: usize,
+    pub is_spaced: bool,
+    /// How much a new line end here would hurt the reading; `None` where the language or good taste forbids one.
+    pub wrap_cost: Option<usize>,
+    pub gap: Gap,
+}
+
+/// What the author had between two tokens.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Gap {
+    Space,
+    LineEnd,
+    Comment,
+}
+
+pub struct Spacing<'a> {
+    text: &'a str,
+    /// Where the later terms of a range's bounds start. `0..n-1` reads as one thing, and `0..n - 1` does not.
+    bound_terms: FxHashSet<usize>,
+}
+
+impl<'a> Spacing<'a> {
+    pub fn new(text: &'a str, statements: &[Statement]) -> Self {
+        let mut bound_terms = FxHashSet::default();
+        for statement in statements {
+            statement.walk(&mut |expr| {
+                let ExprKind::Binary(Operator::Range, bounds) = &expr.kind else { return };
+                for bound in bounds.iter() {
+                    let ExprKind::Sum(terms) = &bound.kind else { continue };
+                    // Without its spaces `2e - 1` would be a number.
+                    let apart = terms.windows(2).filter(|pair| !text[pair[0].1.span.range()].ends_with(['e', 'E']));
+                    bound_terms.extend(apart.map(|pair| pair[1].1.span.start()));
+                }
+            });
+        }
+        Self { text, bound_terms }
+    }
+
+    pub fn pieces(&self, statement: &[Token]) -> Vec<Piece> {
+        let tokens: Vec<Token> = statement.iter().copied().filter(|token| !token.span.is_empty()).collect();
+        let mut depth = 0;
+        let piece = |(at, token): (usize, &Token)| {
+            depth -= usize::from(matches!(token.kind, CloseParen | CloseBracket));
+            let width = self.text[token.span.range()].width();
+            let Token { kind, span } = *token;
+            let mut piece = Piece { kind, span, width, depth, is_spaced: false, wrap_cost: None, gap: Gap::Space };
+            if at > 0 {
+                piece.is_spaced = self.is_spaced(&tokens, at);
+                piece.wrap_cost = wrap_cost(&tokens, at, depth);
+                piece.gap = gap(&self.text[tokens[at - 1].span.end()..span.start()]);
+            }
+            depth += usize::from(matches!(token.kind, OpenParen | OpenBracket));
+            piece
+        };
+        tokens.iter().enumerate().map(piece).collect()
+    }
+
+    fn is_spaced(&self, tokens: &[Token], at: usize) -> bool {
+        let (before, after) = (tokens[at - 1], tokens[at]);
+        let starts_bound_term = |token: &Token| self.bound_terms.contains(&token.span.start());
+        match (before.kind, after.kind) {
+            // These would run together into other tokens.
+            (Number, Dot) | (Superscript, Superscript) => true,
+            (Number, DotDot) => self.text[before.span.range()].ends_with('.'),
+
+            (OpenParen | OpenBracket, _) | (_, CloseParen | CloseBracket | Comma | Superscript) => false,
+            (Star | Slash | Caret | Dot | DotDot, _) | (_, Star | Slash | Caret | Dot | DotDot) => false,
+            (Plus | Minus, _) => is_infix(tokens, at - 1) && !starts_bound_term(&after),
+            (_, Plus | Minus) => !tokens.get(at + 1).is_some_and(starts_bound_term),
+            (kind, Name | OpenParen | OpenBracket) => !ends_operand(kind),
+            _ => true,
+        }
+    }
+}
+
+/// A line may end after an operator wherever the statement stands, so that is where lines are wrapped.
+fn wrap_cost(tokens: &[Token], at: usize, depth: usize) -> Option<usize> {
+    let binding = match (tokens[at - 1].kind, tokens[at].kind) {
+        (_, CloseParen | CloseBracket) => return None,
+        (Comma, _) | (_, For) => 0,
+        (And | Or, _) => 1,
+        // The sides of an equation part only if that leaves more than `0` for the next line.
+        (Equals | EqualsEquals | NotEquals, _) if depth == 0 && at + 1 < tokens.len() => 2,
+        (Plus | Minus, _) if is_infix(tokens, at - 1) => 2,
+        (Star | Slash | Percent, _) => 3,
+        _ => return None,
+    };
+    Some(4 * depth + binding)
+}
+
+fn gap(between: &str) -> Gap {
+    match () {
+        () if between.contains('#') => Gap::Comment,
+        () if between.contains(['\n', '\r']) => Gap::LineEnd,
+        () => Gap::Space,
+    }
+}
+
+fn is_infix(tokens: &[Token], at: usize) -> bool {
+    at > 0 && ends_operand(tokens[at - 1].kind)
+}
+
+fn ends_operand(kind: TokenKind) -> bool {
+    matches!(kind, Number | Name | Text | Superscript | True | False | CloseParen | CloseBracket)
+}
