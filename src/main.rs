@@ -20,6 +20,14 @@ enum Command {
     Run(cli::run::Arguments),
     /// Find the faults in scripts, without solving anything
     Check(cli::check::Arguments),
+    /// Format scripts
+    Fmt(cli::fmt::Arguments),
+    /// Serve an editor, on standard input and output
+    Lsp {
+        /// Many editors pass this to every server.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print the completions for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -28,6 +36,8 @@ fn main() -> ExitCode {
     match Arguments::parse().command {
         Command::Run(arguments) => cli::run::main(&arguments),
         Command::Check(arguments) => cli::check::main(&arguments),
+        Command::Fmt(arguments) => cli::fmt::main(&arguments),
+        Command::Lsp { stdio: _ } => hsys_lsp::serve(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "hsys", &mut script);

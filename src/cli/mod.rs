@@ -2,6 +2,7 @@
 
 pub mod check;
 mod console;
+pub mod fmt;
 mod input;
 mod progress;
 pub mod run;

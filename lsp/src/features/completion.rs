@@ -1,0 +1,43 @@
+use hsys_language::assist::{Assistant, Completion, Kind};
+use tower_lsp::lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionList, CompletionResponse, Documentation, InsertTextFormat, Position,
+    TextEdit,
+};
+
+use crate::client::Abilities;
+use crate::text::Text;
+
+pub fn list(assistant: &Assistant, text: &Text, position: Position, abilities: Abilities) -> CompletionResponse {
+    let completions = assistant.complete(text.offset(position));
+    let range = text.range(completions.replace);
+    let item = |(rank, completion): (usize, Completion)| {
+        let snippet = completion.snippet.filter(|_| abilities.snippets);
+        let documentation = Some(completion.documentation).filter(|markdown| !markdown.is_empty());
+        CompletionItem {
+            label: completion.label,
+            kind: Some(kind(completion.kind)),
+            detail: Some(completion.detail).filter(|detail| !detail.is_empty()),
+            documentation: documentation.map(|text| Documentation::MarkupContent(abilities.completion.content(text))),
+            sort_text: Some(format!("{rank:05}")),
+            insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
+            text_edit: Some(TextEdit::new(range, snippet.unwrap_or(completion.insert)).into()),
+            ..Default::default()
+        }
+    };
+    let items = completions.items.into_iter().enumerate().map(item).collect();
+    CompletionList { is_incomplete: false, items }.into()
+}
+
+fn kind(kind: Kind) -> CompletionItemKind {
+    match kind {
+        Kind::Keyword => CompletionItemKind::KEYWORD,
+        Kind::System => CompletionItemKind::STRUCT,
+        Kind::Unknown => CompletionItemKind::VARIABLE,
+        Kind::Parameter | Kind::Value | Kind::Constant => CompletionItemKind::CONSTANT,
+        Kind::Command => CompletionItemKind::FUNCTION,
+        Kind::Option => CompletionItemKind::PROPERTY,
+        Kind::Field => CompletionItemKind::FIELD,
+        Kind::Word => CompletionItemKind::ENUM_MEMBER,
+        Kind::Number | Kind::String | Kind::Comment => CompletionItemKind::TEXT,
+    }
+}
