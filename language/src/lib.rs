@@ -17,6 +17,7 @@ pub mod value;
 pub mod analysis;
 mod session;
 
+pub mod plot;
 pub mod printing;
 pub mod report;
 

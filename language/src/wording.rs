@@ -31,3 +31,14 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let scored = near.map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
     scored.filter(|&(distance, _)| distance <= allowed).min().map(|(_, candidate)| candidate)
 }
+
+/// As much of a text as a notebook should show, with a last line that says how much is missing.
+pub fn cut_short(mut text: String) -> String {
+    const MOST_BYTES: usize = 20_000;
+    let rest = text.split_off(text.floor_char_boundary(MOST_BYTES));
+    if rest.is_empty() {
+        text
+    } else {
+        format!("{text}…\n… and {}", counted(rest.chars().count(), "more character"))
+    }
+}

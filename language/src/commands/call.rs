@@ -24,6 +24,8 @@ pub struct Call<'a> {
     pub notebook: bool,
     pub(crate) arguments: &'a [Given],
     pub(crate) meter: &'a mut Meter,
+    /// The name of the script, and how many files have been named after it.
+    pub(crate) naming: (&'a str, &'a mut usize),
     pub(crate) outputs: Vec<Output>,
 }
 
@@ -64,6 +66,15 @@ impl<'a> Call<'a> {
     /// A string as a path from the script's folder.
     pub fn path(&self, name: &str) -> Option<PathBuf> {
         self.text(name).map(|path| self.folder.join(path))
+    }
+
+    /// A name for a file that the script did not name: `a-1.svg`, then `a-2.svg`, for the script `a.hsys`.
+    pub fn next_file(&mut self, extension: &str) -> PathBuf {
+        let (script, count) = (Path::new(self.naming.0), &mut *self.naming.1);
+        let stem =
+            script.extension().and(script.file_stem()).map_or(self.command.name.into(), |stem| stem.to_string_lossy());
+        *count += 1;
+        format!("{stem}-{count}.{extension}").into()
     }
 
     /// The system that an argument is, or is a result of.

@@ -23,6 +23,7 @@ use crate::value::{Type, Value};
 pub const GROUPS: &[(&str, &[Command])] = &[
     ("Solving", solving::COMMANDS),
     ("Working on results", components::COMMANDS),
+    ("Working on results", crate::plot::COMMANDS),
     ("Reaching into results", inspecting::COMMANDS),
     ("Checking answers", evaluating::COMMANDS),
     ("Numbers and lists", mathematics::COMMANDS),

@@ -109,7 +109,8 @@ impl Evaluator<'_> {
     ) -> Outcome<T> {
         let (folder, notebook) = self.host.as_ref().map_or((Path::new(""), false), |host| (host.folder, host.notebook));
         let (control, meter) = (&self.control, &mut self.meter);
-        let mut call = Call { command, span, arguments, control, folder, notebook, meter, outputs: Vec::new() };
+        let naming = (&*self.script.name, &mut self.n_named_files);
+        let mut call = Call { command, span, arguments, control, folder, notebook, meter, naming, outputs: Vec::new() };
         let outcome = body(&mut call);
         let outputs = call.outputs;
         self.send(outputs);

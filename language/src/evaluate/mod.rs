@@ -98,6 +98,7 @@ pub(crate) struct Evaluator<'a> {
     is_unsure: bool,
     reported: FxHashSet<(&'static str, Span)>,
     n_errors: usize,
+    n_named_files: usize,
 }
 
 impl<'a> Evaluator<'a> {
@@ -115,6 +116,7 @@ impl<'a> Evaluator<'a> {
             is_unsure: false,
             reported: FxHashSet::default(),
             n_errors: 0,
+            n_named_files: 0,
         }
     }
 

@@ -48,6 +48,7 @@ impl Report {
 fn without_run(value: &Value, max_rows: usize) -> Vec<Block> {
     match value {
         Value::System(system) => vec![Block::System { name: "f".into(), system: system.clone() }],
+        Value::Figure(figure) => figure.blocks(),
         Value::RootCount(count, system) => root_count(count, system),
         Value::List(_) if let Some(points) = value.points() => {
             Report::of(&Value::Points(points.into()), max_rows).blocks

@@ -64,6 +64,9 @@ fn fields(object: &mut Object, value: &Value, name: &str) -> Result<()> {
             object.objects("items", value.items().into_iter().flatten(), |object, item| fields(object, &item, name))
         }
         Value::System(given) => system(object, given, name),
+        Value::Figure(figure) => {
+            object.field("description", &figure.description)?.field("file", &figure.file).map(drop)
+        }
         Value::RootCount(count, system) => root_count(object, count, system),
         Value::Cascade(cascade) => object.field("recycle", cascade.recycle)?.objects("levels", &cascade.levels, level),
         Value::Level(cascade, index) => object.objects("levels", [&cascade.levels[*index]], level),

@@ -2,8 +2,10 @@
 
 mod caveats;
 mod describe;
+mod html;
 mod inline;
 pub mod json;
+mod latex;
 mod text;
 
 use std::fmt;
@@ -12,7 +14,9 @@ use std::sync::Arc;
 pub use caveats::Caveat;
 pub use describe::point_table;
 use hsys_solver::algebra::System;
+pub use html::escape_html;
 pub use inline::{in_full, inline};
+pub use latex::latex;
 
 /// The summary comes first, then what the user must know, then the details.
 #[derive(Clone, Debug, Default)]

@@ -43,6 +43,7 @@ pub enum Value {
     Solutions(Arc<Solutions>),
     Points(Arc<Points>),
     Point(Arc<Located>),
+    Figure(Arc<crate::plot::Figure>),
     /// Only in the checker: a value that is not known until the script runs.
     Pending(Type),
 }
@@ -69,6 +70,7 @@ pub enum Type {
     Solutions,
     Points,
     Point,
+    Figure,
 }
 
 impl Type {
@@ -94,6 +96,7 @@ impl Type {
             Self::Solutions => "solutions",
             Self::Points => "points",
             Self::Point => "point",
+            Self::Figure => "plot",
         }
     }
 
@@ -158,6 +161,7 @@ impl Value {
             Self::Solutions(_) => Type::Solutions,
             Self::Points(_) => Type::Points,
             Self::Point(_) => Type::Point,
+            Self::Figure(_) => Type::Figure,
             Self::Pending(ty) => *ty,
         }
     }

@@ -1,0 +1,76 @@
+//! The real points of one-dimensional components, projected to two unknowns.
+
+use hsys_solver::{Component, Control, Decomposition, Error};
+
+use super::chart::{Chart, Series};
+use super::plane::Plane;
+use super::svg::{INK, PALETTE};
+use super::window::Window;
+use super::{Figure, View, caveats, counted};
+use crate::wording::listed;
+
+type Lines = Vec<Vec<[f64; 2]>>;
+
+/// The legend numbers the components as their report does. Real isolated points are drawn too.
+pub fn curves(whole: &Decomposition, axes: [usize; 2], view: View, control: &Control) -> Result<Figure, Error> {
+    let run = &whole.run;
+    let components: Vec<_> = (1..).zip(&whole.components).collect();
+    let of_dim = |dim: usize| components.iter().filter(move |(_, component)| component.set.dim == dim);
+    let isolated = of_dim(0).flat_map(|(_, component)| &component.set.points).filter(|point| point.real);
+    let isolated: Vec<_> = isolated.map(|point| Plane::Real(axes).project(&point.x)).collect();
+
+    let trace = |window: Option<Window>| -> Result<Vec<Lines>, Error> {
+        let project = |line: &Vec<Vec<f64>>| line.iter().map(|x| axes.map(|unknown| x[unknown])).collect();
+        let curve = |(_, component): &(usize, &Component)| {
+            let lines = hsys_solver::real_curve(run, &component.set, axes, window.map(|window| window.0), control)?;
+            Ok(lines.iter().map(project).collect())
+        };
+        of_dim(1).map(curve).collect()
+    };
+    // Left to itself each component picks its own window. They are traced again so that all reach the shared frame.
+    let window = match view.window {
+        Some(window) => window,
+        None => Window::around(trace(None)?.iter().flatten().flatten().chain(&isolated).chain(&view.marks).copied()),
+    };
+
+    let mut series = vec![];
+    let mut without_real_points = vec![];
+    for ((number, component), lines) in of_dim(1).zip(trace(Some(window))?) {
+        if lines.is_empty() {
+            without_real_points.push(number);
+            continue;
+        }
+        let doubt = if component.confirmed { "" } else { ", unconfirmed" };
+        let label = format!("component {number}: degree {}{doubt}", component.set.points.len());
+        // A line along the direction of projection shows as a dot.
+        let (dots, lines): (Lines, Lines) = lines.into_iter().partition(|line| is_dot(line, window));
+        let points = dots.iter().filter_map(|line| line.first().copied()).collect();
+        series.push(Series { lines, points, ..Series::new(label, PALETTE[series.len() % PALETTE.len()]) });
+    }
+    if !isolated.is_empty() {
+        let label = counted(isolated.len(), "real isolated point");
+        series.insert(0, Series { points: isolated, ..Series::new(label, INK) });
+    }
+
+    let mut remarks = caveats(run);
+    let unseen = match without_real_points.len() {
+        0 => None,
+        1 => Some(format!("component {}", without_real_points[0])),
+        2..=8 => Some(format!("components {}", listed(without_real_points, "and"))),
+        many => Some(counted(many, "component")),
+    };
+    remarks.extend(unseen.map(|unseen| format!("No real branch was found in the window for {unseen}.")));
+    let larger = components.iter().filter(|(_, component)| component.set.dim > 1).count();
+    if larger > 0 {
+        remarks.push(format!("Not drawn: {} of dimension 2 or more.", counted(larger, "component")));
+    }
+    let title = format!("The real points of {}", counted(of_dim(1).count(), "curve"));
+    Ok(Chart { title, axes: Plane::Real(axes).axes(&run.system.variables, true), window, series, remarks }.draw(view))
+}
+
+fn is_dot(line: &[[f64; 2]], window: Window) -> bool {
+    line.iter().all(|&point| {
+        let ([x0, y0], [x, y]) = (window.pixel(line[0]), window.pixel(point));
+        (x - x0).hypot(y - y0) < 1.0
+    })
+}
