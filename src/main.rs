@@ -28,6 +28,8 @@ enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Install the Jupyter kernel, or run it for Jupyter
+    Kernel(cli::kernel::Arguments),
     /// Print the completions for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -38,6 +40,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => cli::check::main(&arguments),
         Command::Fmt(arguments) => cli::fmt::main(&arguments),
         Command::Lsp { stdio: _ } => hsys_lsp::serve(),
+        Command::Kernel(arguments) => cli::kernel::main(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "hsys", &mut script);

@@ -1,1 +1,19 @@
-//! The Jupyter kernel for `.hsys`.
+//! The Jupyter kernel.
+//!
+//! `wire` knows sockets and signatures, `shell` the requests of the protocol, and `cell` and `assist` the language.
+//! The sockets share one thread that never computes, so heartbeats and interrupts are heard while the solver runs.
+
+mod assist;
+mod cell;
+mod execute;
+mod history;
+mod install;
+mod progress;
+mod screen;
+mod server;
+mod shell;
+mod wire;
+mod worker;
+
+pub use install::{install, uninstall};
+pub use server::serve;

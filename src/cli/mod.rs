@@ -4,6 +4,7 @@ pub mod check;
 mod console;
 pub mod fmt;
 mod input;
+pub mod kernel;
 mod progress;
 pub mod run;
 
