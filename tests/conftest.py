@@ -1,6 +1,7 @@
 """What every Python test needs: the binary under test and the checkout."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -18,3 +19,9 @@ def hsys(root):
     if not binary.is_file():
         pytest.exit(f"{binary} does not exist: run `cargo build`, or set HSYS to the binary to test", returncode=2)
     return binary
+
+
+@pytest.fixture(scope="session")
+def cyclic(root):
+    """The source of the family `cyclic(n)`."""
+    return re.search(r"^system cyclic.*?^}\n", (root / "examples" / "cyclic8.hsys").read_text(), re.M | re.S)[0]

@@ -33,7 +33,7 @@ mod witness;
 mod certify;
 
 pub use cascade::{CascadeOptions, cascade, trails};
-pub use certify::{Certificate, CertifiedSet, Subject, Verdict, certify, certify_cascade};
+pub use certify::{Certificate, Subject, Verdict, certify};
 pub use control::{Control, Error, InstructionSet, Progress};
 pub use counting::{RootCount, Shape, mixed_volume_of, root_count, total_degree};
 pub use ledger::{Batch, Desk, Ledger};

@@ -4,6 +4,7 @@ mod arguments;
 mod call;
 pub mod manual;
 
+mod certifying;
 mod components;
 mod evaluating;
 mod inspecting;
@@ -24,6 +25,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("Solving", solving::COMMANDS),
     ("Working on results", components::COMMANDS),
     ("Working on results", crate::plot::COMMANDS),
+    ("Working on results", certifying::COMMANDS),
     ("Reaching into results", inspecting::COMMANDS),
     ("Checking answers", evaluating::COMMANDS),
     ("Numbers and lists", mathematics::COMMANDS),

@@ -50,6 +50,7 @@ fn without_run(value: &Value, max_rows: usize) -> Vec<Block> {
         Value::System(system) => vec![Block::System { name: "f".into(), system: system.clone() }],
         Value::Figure(figure) => figure.blocks(),
         Value::RootCount(count, system) => root_count(count, system),
+        Value::Certificate(certified) => super::certificate::blocks(certified, max_rows),
         Value::List(_) if let Some(points) = value.points() => {
             Report::of(&Value::Points(points.into()), max_rows).blocks
         }

@@ -77,6 +77,7 @@ fn fields(object: &mut Object, value: &Value, name: &str) -> Result<()> {
         Value::Solutions(solutions) => object.objects("points", &solutions.points, point),
         Value::Points(points) => object.objects("points", points.points.iter().map(|located| &located.point), point),
         Value::Point(located) => object.objects("points", [&located.point], point),
+        Value::Certificate(certified) => super::certificate::json(object, certified),
         Value::Nothing | Value::Polynomial(_) | Value::Family(_) | Value::Pending(_) => Ok(()),
     }
 }

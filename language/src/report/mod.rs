@@ -1,6 +1,7 @@
 //! The one description of a result, which each medium then renders.
 
 mod caveats;
+mod certificate;
 mod describe;
 mod html;
 mod inline;

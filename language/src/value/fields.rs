@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hsys_solver::algebra::{Number, UBig};
 use hsys_solver::{Level, RootCount};
 
-use super::{Points, Type, Value};
+use super::{Certified, Points, Type, Value};
 
 #[derive(Debug)]
 pub struct Field {
@@ -30,6 +30,7 @@ const fn field(
 
 const LEVELS: &[Type] = &[Type::Cascade, Type::Level];
 const COUNTS: &[Type] = &[Type::RootCount];
+const PROOFS: &[Type] = &[Type::Certificate];
 
 pub const FIELDS: &[Field] = &[
     field(
@@ -72,6 +73,22 @@ pub const FIELDS: &[Field] = &[
     field("affine", COUNTS, Type::Number, "The mixed volume after adding a constant to each equation.", |value| {
         bound(value, |count| count.affine.map(UBig::from))
     }),
+    field("proved", PROOFS, Type::Number, "The points proved to be true, nonsingular and distinct.", |value| {
+        tally(value, Certified::n_proved)
+    }),
+    field("squared_up", PROOFS, Type::Number, "The points proved only for combinations of the equations.", |value| {
+        tally(value, Certified::n_squared_up)
+    }),
+    field("unproved", PROOFS, Type::Number, "The other points.", |value| tally(value, Certified::n_unproved)),
+    field("real", PROOFS, Type::Number, "The proved points that are proved real.", |value| {
+        tally(value, |certified| certified.n_real(true))
+    }),
+    field("nonreal", PROOFS, Type::Number, "The proved points that are proved not real.", |value| {
+        tally(value, |certified| certified.n_real(false))
+    }),
+    field("none_missing", PROOFS, Type::Bool, "Whether it is proved that no set lacks a point.", |value| {
+        if let Value::Certificate(certified) = value { Some(Value::Bool(certified.is_none_missing())) } else { None }
+    }),
     field("variables", &[Type::System], Type::List, "The names of the unknowns, as strings.", |value| {
         Some(Value::list(value.system()?.variables.iter().map(|name| Value::text(name.as_str()))))
     }),
@@ -95,6 +112,10 @@ fn column(value: &Value, count: fn(&Level) -> usize) -> Option<Value> {
 fn ends(value: &Value, regular: bool) -> Option<Value> {
     let Value::Level(cascade, index) = value else { return None };
     Some(Value::Points(Arc::new(Points::new(&cascade.run).with_level(cascade, &cascade.levels[*index], regular))))
+}
+
+fn tally(value: &Value, count: fn(&Certified) -> usize) -> Option<Value> {
+    if let Value::Certificate(certified) = value { Some(Value::count(count(certified))) } else { None }
 }
 
 fn bound(value: &Value, pick: fn(&RootCount) -> Option<UBig>) -> Option<Value> {

@@ -1,5 +1,6 @@
 //! What expressions evaluate to.
 
+mod certified;
 mod collections;
 mod fields;
 mod points;
@@ -7,6 +8,7 @@ mod scope;
 
 use std::sync::Arc;
 
+pub use certified::Certified;
 pub use collections::{Array, List};
 pub use fields::{FIELDS, Field};
 use hsys_solver::algebra::{Number, System};
@@ -44,6 +46,7 @@ pub enum Value {
     Points(Arc<Points>),
     Point(Arc<Located>),
     Figure(Arc<crate::plot::Figure>),
+    Certificate(Arc<Certified>),
     /// Only in the checker: a value that is not known until the script runs.
     Pending(Type),
 }
@@ -71,6 +74,7 @@ pub enum Type {
     Points,
     Point,
     Figure,
+    Certificate,
 }
 
 impl Type {
@@ -97,6 +101,7 @@ impl Type {
             Self::Points => "points",
             Self::Point => "point",
             Self::Figure => "plot",
+            Self::Certificate => "certificate",
         }
     }
 
@@ -162,6 +167,7 @@ impl Value {
             Self::Points(_) => Type::Points,
             Self::Point(_) => Type::Point,
             Self::Figure(_) => Type::Figure,
+            Self::Certificate(_) => Type::Certificate,
             Self::Pending(ty) => *ty,
         }
     }
@@ -187,6 +193,7 @@ impl Value {
     pub fn system(&self) -> Option<&Arc<System>> {
         match self {
             Self::System(system) | Self::RootCount(_, system) => Some(system),
+            Self::Certificate(certified) => Some(&certified.system),
             _ => self.run().map(|run| &run.system),
         }
     }

@@ -14,6 +14,7 @@ mod tests;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use num_complex::Complex64;
 use rayon::prelude::*;
 
 use self::ball::Ball;
@@ -21,25 +22,18 @@ use self::claim::{Candidate, Claim, Finding, Nonzero};
 use self::long_ball::LongBall;
 use crate::algebra::{Equation, Monomial, Number, Polynomial, System};
 use crate::counting::affine_volume_of;
-use crate::{Cascade, Control, Error, Level, Point, Progress, Run, Slice, WitnessSet, embed};
+use crate::{Control, Error, Point, Progress, Run, Slice, embed};
 
-/// What was proved of the points of a result.
+/// What was proved of points that solve one system of equations. If it has rounded coefficients, the proofs hold for
+/// all values within their rounding.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Certificate {
-    /// The relative error of the rounded coefficients, or 0. The proofs hold for all coefficients within it.
-    pub accuracy: f64,
-    pub sets: Vec<CertifiedSet>,
-}
-
-/// Points that solve one system of equations.
-#[derive(Clone, Debug, PartialEq)]
-pub struct CertifiedSet {
     pub subject: Subject,
     /// There are more equations than a proof can cover. The verdicts are about random combinations of them, and the
     /// equations themselves are only known to be zero within the rounding errors of the proof.
     pub squared_up: bool,
     /// The proved points are as many as the mixed volume allows, so there is no other isolated solution.
-    pub complete: bool,
+    pub none_missing: bool,
     /// One for each point, in their order.
     pub verdicts: Vec<Verdict>,
 }
@@ -48,7 +42,7 @@ pub struct CertifiedSet {
 pub enum Subject {
     /// Solutions of the system on this many slices. With none, they are its isolated solutions.
     Dimension(usize),
-    /// Solutions with z != 0 of the embedding at this level of a cascade, or the nonsingular ones at level 0.
+    /// Solutions with z != 0 of the embedding at this level of a cascade.
     Level(usize),
 }
 
@@ -69,7 +63,7 @@ pub enum Verdict {
     Unproved,
 }
 
-impl CertifiedSet {
+impl Certificate {
     pub fn n_proved(&self) -> usize {
         self.verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Proved { .. })).count()
     }
@@ -83,55 +77,33 @@ impl CertifiedSet {
     }
 }
 
-/// Certifies points of `run.system` on their slices. Isolated solutions are a set without slices. Neighbouring sets
-/// that have the same slices, as the components of one dimension do, are taken together.
-pub fn certify(run: &Run, sets: &[WitnessSet], control: &Control) -> Result<Certificate, Error> {
-    let same = |a: &Slice, b: &Slice| a.constant == b.constant && a.coefficients == b.coefficients;
-    let same_slices = |a: &WitnessSet, b: &WitnessSet| {
-        a.slices.len() == b.slices.len() && a.slices.iter().zip(&b.slices).all(|(a, b)| same(a, b))
-    };
-    let certify_together = |sets: &[WitnessSet]| {
-        let points: Vec<_> = sets.iter().flat_map(|set| &set.points).collect();
-        on_slices(&run.system, &sets[0].slices, &points, Subject::Dimension(sets[0].slices.len()), control)
-    };
-    let sets = sets.chunk_by(same_slices).map(certify_together).collect::<Result<_, _>>()?;
-    Ok(Certificate { accuracy: run.system.accuracy(), sets })
-}
-
-/// Certifies the points with z != 0 of each level, and the nonsingular solutions at level 0.
-pub fn certify_cascade(cascade: &Cascade, control: &Control) -> Result<Certificate, Error> {
-    let system = &cascade.run.system;
-    let certify_level = |&Level { level, ref regular_points, .. }: &Level| {
-        let (points, subject): (Vec<_>, _) = (regular_points.iter().collect(), Subject::Level(level));
-        if level == 0 {
-            return on_slices(system, &[], &points, subject, control);
-        }
-        let embedding = embed(system, level, &Control { seed: cascade.run.seed, ..control.clone() })?;
-        let claim = Claim::new(&embedding, 0, Nonzero::SomeSlack { first: system.variables.len() });
-        let enclose = |number| LongBall::enclosing(number, START_BITS);
-        let slices = cascade.slices[..level].iter();
-        let slices: Vec<Vec<_>> =
-            slices.map(|s| s.coefficients.iter().chain([&s.constant]).map(enclose).collect()).collect();
-        judge(&embedding, &claim, &points, &slices, subject, control)
-    };
-    let sets = cascade.levels.iter().map(certify_level).collect::<Result<_, _>>()?;
-    Ok(Certificate { accuracy: system.accuracy(), sets })
-}
-
-fn on_slices(
-    system: &System,
+/// Certifies points of `run.system` on `slices` (none for isolated solutions).
+/// For a cascade's z != 0 points pass `embedded = true` and that level's slices.
+pub fn certify(
+    run: &Run,
     slices: &[Slice],
-    points: &[&Point],
-    subject: Subject,
+    embedded: bool,
+    points: &[Point],
     control: &Control,
-) -> Result<CertifiedSet, Error> {
-    let mut sliced = system.clone();
+) -> Result<Certificate, Error> {
+    if embedded {
+        let embedding = embed(&run.system, slices.len(), &Control { seed: run.seed, ..control.clone() })?;
+        let claim = Claim::new(&embedding, 0, Nonzero::SomeSlack { first: run.system.variables.len() });
+        let enclose = |number| LongBall::enclosing(number, START_BITS);
+        let slacks: Vec<Vec<_>> = slices
+            .iter()
+            .map(|slice| slice.coefficients.iter().chain([&slice.constant]).map(enclose).collect())
+            .collect();
+        return judge(&embedding, &claim, points, &slacks, Subject::Level(slices.len()), control);
+    }
+    let mut sliced = System::clone(&run.system);
     for slice in slices {
         let terms = (0..).map(Monomial::unknown).zip(slice.coefficients.iter().cloned());
         let terms = terms.chain([(Monomial::one(), slice.constant.clone())]);
         sliced.equations.push(Equation::from_polynomial(Polynomial::from_terms(terms)));
     }
-    judge(&sliced, &Claim::new(&sliced, slices.len(), Nonzero::Conditions), points, &[], subject, control)
+    let claim = Claim::new(&sliced, slices.len(), Nonzero::Conditions);
+    judge(&sliced, &claim, points, &[], Subject::Dimension(slices.len()), control)
 }
 
 /// The work that the mixed volume may take for each proved point, which is about what proving it took.
@@ -141,14 +113,14 @@ const VOLUME_BUDGET_PER_POINT: u64 = 100_000;
 fn judge(
     system: &System,
     claim: &Claim,
-    points: &[&Point],
+    points: &[Point],
     slack_slices: &[Vec<LongBall>],
     subject: Subject,
     control: &Control,
-) -> Result<CertifiedSet, Error> {
+) -> Result<Certificate, Error> {
     let (Subject::Dimension(level) | Subject::Level(level)) = subject;
     let done = AtomicU64::new(0);
-    let examine = |point: &&Point| {
+    let examine = |point: &Point| {
         control.check()?;
         let finding = match candidate(point, slack_slices) {
             _ if point.singular => Verdict::Singular.into(),
@@ -168,10 +140,10 @@ fn judge(
     for (later, earlier) in distinct::overlaps(&enclosures) {
         verdicts[proved[later]] = Verdict::Duplicate { of: proved[earlier] };
     }
-    let mut set = CertifiedSet { subject, squared_up: claim.is_squared_up(), complete: false, verdicts };
+    let mut set = Certificate { subject, squared_up: claim.is_squared_up(), none_missing: false, verdicts };
     if !set.squared_up && set.n_proved() > 0 {
         let budget = VOLUME_BUDGET_PER_POINT * set.n_proved() as u64;
-        set.complete = affine_volume_of(system, budget, control)? == Some(set.n_proved() as u128);
+        set.none_missing = affine_volume_of(system, budget, control)? == Some(set.n_proved() as u128);
     }
     Ok(set)
 }
@@ -196,7 +168,7 @@ fn candidate(point: &Point, slack_slices: &[Vec<LongBall>]) -> Option<Candidate>
         None => point.x.iter().zip(&point.tail).map(|(x, tail)| exact(x).plus(&exact(tail)).centre()).collect(),
     };
     let noise = f64::EPSILON * point.x.iter().map(|x| x.norm()).fold(0.0, f64::max);
-    let tolerance = |(x, error): (&num_complex::Complex64, &f64)| {
+    let tolerance = |(x, error): (&Complex64, &f64)| {
         ERROR_MARGIN * error + if x.norm() == 0.0 { noise } else { AGREEMENT * x.norm() }
     };
     let mut tolerance: Vec<_> = point.x.iter().zip(&point.error).map(tolerance).collect();

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
@@ -45,16 +44,16 @@ fn point<T: Into<Complex64> + Copy>(coordinates: &[T]) -> Point {
     Point { x, tail: vec![Complex64::ZERO; n], error, multiplicity: 1, singular: false, real: false, refined: None }
 }
 
-fn certified(system: System, slices: Vec<Slice>, points: Vec<Point>) -> CertifiedSet {
+fn certified(system: System, slices: Vec<Slice>, points: Vec<Point>) -> Certificate {
     let run = Run { system: Arc::new(system), seed: 1, start: None, failed: 0, interrupted: false, notes: Vec::new() };
-    certify(&run, &[WitnessSet { dim: slices.len(), slices, points }], &Control::default()).unwrap().sets.remove(0)
+    certify(&run, &slices, false, &points, &Control::default()).unwrap()
 }
 
-fn univariate(formula: Formula, roots: &[f64]) -> CertifiedSet {
+fn univariate(formula: Formula, roots: &[f64]) -> Certificate {
     certified(system(1, [formula]), Vec::new(), roots.iter().map(|&root| point(&[root])).collect())
 }
 
-fn most_bits(set: &CertifiedSet) -> u32 {
+fn most_bits(set: &Certificate) -> u32 {
     set.verdicts.iter().map(|verdict| if let Verdict::Proved { bits, .. } = verdict { *bits } else { 0 }).max().unwrap()
 }
 
@@ -102,7 +101,7 @@ fn real_and_complex_roots_are_told_apart() {
     for formula in [cubic.scale(&Number::i()), cubic] {
         let set = certified(system(1, [formula]), Vec::new(), roots.map(|root| point(&[root])).to_vec());
         assert_eq!((set.n_with_reality(Some(true)), set.n_with_reality(Some(false))), (1, 2));
-        assert!(set.complete && !set.squared_up && most_bits(&set) == 53);
+        assert!(set.none_missing && !set.squared_up && most_bits(&set) == 53);
     }
 }
 
@@ -132,7 +131,7 @@ fn a_duplicate_is_refused() {
 #[test]
 fn a_point_gets_no_credit_for_a_root_elsewhere() {
     let set = univariate(less(x().power(2), ratio(2, 1)), &[1.4, f64::NAN, 1e300]);
-    assert_eq!((set.verdicts, set.complete), (vec![Verdict::Unproved; 3], false));
+    assert_eq!((set.verdicts, set.none_missing), (vec![Verdict::Unproved; 3], false));
 }
 
 #[test]
@@ -141,7 +140,7 @@ fn precision_rises_for_ill_conditioned_roots() {
     let roots: Vec<_> = (1..=30).map(f64::from).collect();
     for (formula, needs_more) in [(wilkinson.clone(), false), (expanded(wilkinson), true)] {
         let set = univariate(formula, &roots);
-        assert_eq!((set.n_with_reality(Some(true)), set.complete, most_bits(&set) > 53), (30, true, needs_more));
+        assert_eq!((set.n_with_reality(Some(true)), set.none_missing, most_bits(&set) > 53), (30, true, needs_more));
     }
     let close = expanded(with_roots([Number::one(), ratio(1_000_000_001, 1_000_000_000)]));
     assert_eq!(univariate(close, &[1.0, 1.000_000_001]).n_with_reality(Some(true)), 2);
@@ -185,9 +184,12 @@ fn witness_points_say_whether_the_equations_were_squared_up() {
     let slice = || vec![Slice { constant: ratio(-3, 1), coefficients: vec![Number::one(), Number::zero()] }];
     let points = || vec![point(&[3.0, 4.0]), point(&[3.0, -4.0])];
     let set = certified(system(2, [circle()]), slice(), points());
-    assert_eq!((set.subject, set.n_proved(), set.squared_up, set.complete), (Subject::Dimension(1), 2, false, true));
+    assert_eq!(
+        (set.subject, set.n_proved(), set.squared_up, set.none_missing),
+        (Subject::Dimension(1), 2, false, true)
+    );
     let set = certified(system(2, [circle(), Formula::product([circle(), x()])]), slice(), points());
-    assert_eq!((set.n_proved(), set.squared_up, set.complete), (2, true, false));
+    assert_eq!((set.n_proved(), set.squared_up, set.none_missing), (2, true, false));
     let nearly = less(circle(), ratio(1, 1_000_000_000));
     assert_eq!(certified(system(2, [circle(), nearly]), slice(), points()).verdicts, [Verdict::NotASolution; 2]);
     assert_eq!(certified(system(2, [circle()]), Vec::new(), points()).verdicts, [Verdict::Unproved; 2]);
