@@ -1,6 +1,7 @@
 //! The `hsys` command. Each subcommand only translates between its user and the language.
 
 mod cli;
+mod ledger;
 
 use std::process::ExitCode;
 

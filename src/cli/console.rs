@@ -10,17 +10,19 @@ use super::Exit;
 
 pub struct Console {
     pub is_json: bool,
+    /// Set on all MPI ranks but the first, which would only repeat what that one says.
+    pub is_silent: bool,
     /// The first error in writing to standard output.
     failure: Option<io::Error>,
 }
 
 impl Console {
     pub fn new(is_json: bool) -> Self {
-        Self { is_json, failure: None }
+        Self { is_json, is_silent: false, failure: None }
     }
 
     pub fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
-        if self.failure.is_none() {
+        if self.failure.is_none() && !self.is_silent {
             let mut out = io::stdout().lock();
             self.failure = write(&mut out).and_then(|()| out.flush()).err();
         }
@@ -41,7 +43,9 @@ impl Console {
 
     /// Writes a line to standard error. If that is closed there is nowhere left to complain.
     pub fn remark(&self, line: &str) {
-        let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+        if !self.is_silent {
+            let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+        }
     }
 
     pub fn exit(self, exit: Exit) -> ExitCode {

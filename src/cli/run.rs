@@ -10,12 +10,13 @@ use std::time::Duration;
 use clap::{Args, ValueHint, value_parser};
 use hsys_language::report::{Report, json};
 use hsys_language::{Output, Session, Source, Status, Value};
-use hsys_solver::Control;
+use hsys_solver::{Control, Ledger};
 use signal_hook::consts::SIGINT;
 
 use super::input::read_script;
 use super::progress::Bar;
 use super::{Console, Exit, STATUSES};
+use crate::ledger::Team;
 
 #[derive(Args)]
 #[command(after_help = STATUSES)]
@@ -41,22 +42,43 @@ pub struct Arguments {
     /// At the end, write the time that each command took to standard error
     #[arg(long)]
     timings: bool,
+    /// Save finished paths in this file, and go on from them if it exists
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    checkpoint: Option<PathBuf>,
 }
 
 pub fn main(arguments: &Arguments) -> ExitCode {
     let mut console = Console::new(arguments.json);
+    let control = Control::default();
+    let team = match Team::join(control.cancel.clone()) {
+        Ok(team) => Arc::new(team),
+        Err(error) => {
+            console.remark(&format!("error: {error}"));
+            return console.exit(Exit::Error);
+        }
+    };
+    console.is_silent = !team.is_leader();
     let exit = read_script(&arguments.file, &mut console).and_then(|source| {
-        let control = prepare(arguments).map_err(|error| {
+        let control = prepare(arguments, &source, &team, control).map_err(|error| {
             console.remark(&format!("error: {error}"));
             Exit::Error
         })?;
-        Ok(run(arguments, &source, control, &mut console))
+        Ok(run(arguments, &source, control, &team, &mut console))
     });
-    console.exit(exit.unwrap_or_else(|exit| exit))
+    team.leave();
+    // An MPI launcher passes on the first status that is not zero, which has to be the leader's.
+    console.exit(if team.is_leader() { exit.unwrap_or_else(|exit| exit) } else { Exit::Complete })
 }
 
-fn prepare(arguments: &Arguments) -> Result<Control, Box<dyn std::error::Error>> {
-    let defaults = Control::default();
+fn prepare(
+    arguments: &Arguments,
+    source: &Source,
+    team: &Arc<Team>,
+    defaults: Control,
+) -> Result<Control, Box<dyn std::error::Error>> {
+    if let Some(path) = &arguments.checkpoint {
+        team.keep_checkpoint(path, &source.text, arguments.seed)?;
+    }
     let control = Control { seed: arguments.seed.unwrap_or(defaults.seed), max_paths: arguments.max_paths, ..defaults };
     // The first Ctrl-C stops the solver and shows what it has. A second ends the process whatever it is doing.
     signal_hook::flag::register_conditional_shutdown(SIGINT, Exit::Interrupted as i32, control.cancel.clone())?;
@@ -64,11 +86,11 @@ fn prepare(arguments: &Arguments) -> Result<Control, Box<dyn std::error::Error>>
     // This thread is one of the workers, so a run on one thread starts none.
     let threads = arguments.threads.map_or(0, usize::from);
     rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
-    Ok(control)
+    Ok(Control { ledger: team.ledger(), ..control })
 }
 
-fn run(arguments: &Arguments, source: &Arc<Source>, mut control: Control, console: &mut Console) -> Exit {
-    let bar = Bar::for_terminal();
+fn run(arguments: &Arguments, source: &Arc<Source>, mut control: Control, team: &Team, console: &mut Console) -> Exit {
+    let bar = Bar::for_terminal().filter(|_| team.is_leader());
     if let Some(bar) = bar.clone() {
         control.progress = Some(Arc::new(move |progress| bar.update(progress)));
     }
@@ -80,6 +102,7 @@ fn run(arguments: &Arguments, source: &Arc<Source>, mut control: Control, consol
     let status = session.run(source, &control, &mut |output| {
         bar.iter().for_each(|bar| bar.clear());
         let (value, name) = match output {
+            _ if team.fault().is_some() => return,
             Output::Diagnostic(diagnostic) => return console.diagnostic(&diagnostic, source),
             Output::Finished { command, span, elapsed } => {
                 return *timings.entry((span, command)).or_default() += elapsed;
@@ -108,6 +131,10 @@ fn run(arguments: &Arguments, source: &Arc<Source>, mut control: Control, consol
     // The process is about to end, and freeing every point one by one would only delay that.
     std::mem::forget(session);
     match status {
+        _ if let Some(fault) = team.fault() => {
+            console.remark(&format!("error: {fault}"));
+            Exit::Error
+        }
         Status::Complete => Exit::Complete,
         Status::Incomplete | Status::Undecided => Exit::Incomplete,
         Status::Failed => Exit::Error,

@@ -1,0 +1,126 @@
+//! Runs that outlast one process: checkpoints, and MPI ranks.
+//!
+//! Every process runs the whole script. They differ only in which paths they track themselves.
+
+mod books;
+mod checkpoint;
+#[cfg(feature = "mpi")]
+mod ranks;
+mod records;
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use hsys_solver::{Batch, Desk, Ledger};
+
+use self::books::Books;
+use self::checkpoint::Checkpoint;
+
+/// This process's part in a run.
+pub struct Team {
+    cancel: Arc<AtomicBool>,
+    checkpoint: Mutex<Option<Checkpoint>>,
+    #[cfg(feature = "mpi")]
+    ranks: Option<ranks::Ranks>,
+    n_batches: AtomicU64,
+    fault: OnceLock<String>,
+}
+
+/// Why a batch was not completed.
+enum Halt {
+    /// Some rank was interrupted, or rank 0 knows the reason.
+    #[cfg(feature = "mpi")]
+    Quietly,
+    Because(String),
+}
+
+impl Team {
+    /// Joins the other ranks, if an MPI launcher started this process. [`Self::leave`] must follow.
+    pub fn join(cancel: Arc<AtomicBool>) -> Result<Self, String> {
+        let variable = |names: &[&str]| names.iter().find_map(|name| std::env::var(name).ok()?.parse::<u32>().ok());
+        let rank = variable(&["OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"]);
+        if !cfg!(feature = "mpi") && rank == Some(1) {
+            eprintln!("warning: this hsys was built without `--features mpi`, so each rank does the whole run alone");
+        }
+        Ok(Self {
+            cancel,
+            checkpoint: Mutex::default(),
+            // Without a launcher MPI would start a daemon of its own, which takes longer than most runs.
+            #[cfg(feature = "mpi")]
+            ranks: rank.map(|_| ranks::Ranks::join()).transpose()?,
+            n_batches: AtomicU64::new(0),
+            fault: OnceLock::new(),
+        })
+    }
+
+    /// Resumes from this file if it exists, and saves to it from now on. Only the leader touches it.
+    pub fn keep_checkpoint(&self, path: &Path, script: &str, seed: Option<u64>) -> Result<(), String> {
+        if self.is_leader() {
+            *lock(&self.checkpoint) = Some(Checkpoint::open(path, script, seed)?);
+        }
+        Ok(())
+    }
+
+    /// What the solver needs, which is nothing for a process that works alone and saves nothing.
+    pub fn ledger(self: &Arc<Self>) -> Option<Arc<dyn Ledger>> {
+        #[cfg(feature = "mpi")]
+        if self.ranks.is_some() {
+            return Some(self.clone());
+        }
+        lock(&self.checkpoint).is_some().then(|| self.clone() as _)
+    }
+
+    /// Why the team has cancelled the run, if it has.
+    pub fn fault(&self) -> Option<&str> {
+        self.fault.get().map(String::as_str)
+    }
+
+    pub fn leave(&self) {
+        #[cfg(feature = "mpi")]
+        if let Some(ranks) = &self.ranks {
+            ranks.leave();
+        }
+    }
+
+    /// The records of all paths of the batch, or of those that were finished when the run was cancelled.
+    fn gather(&self, batch: Batch, track: &dyn Fn(&dyn Desk)) -> Result<Vec<u8>, Halt> {
+        let mut checkpoint = lock(&self.checkpoint);
+        let number = self.n_batches.fetch_add(1, Ordering::Relaxed);
+        let books = Books::open(number, batch, checkpoint.as_mut()).map_err(Halt::Because)?;
+        #[cfg(feature = "mpi")]
+        if let Some(ranks) = &self.ranks {
+            return if ranks.is_leader() { ranks.lead(batch, books, track) } else { ranks.follow(batch, track) };
+        }
+        track(&books);
+        Ok(books.close())
+    }
+}
+
+impl Ledger for Team {
+    fn run(&self, batch: Batch, track: &dyn Fn(&dyn Desk), settle: &mut dyn FnMut(usize, &[u8])) {
+        if self.cancel.load(Ordering::Relaxed) {
+            return;
+        }
+        match self.gather(batch, track) {
+            Ok(records) => return records::each_record(&records).for_each(|(index, end)| settle(index, end)),
+            Err(Halt::Because(fault)) => drop(self.fault.set(fault)),
+            #[cfg(feature = "mpi")]
+            Err(Halt::Quietly) => {}
+        }
+        self.cancel.store(true, Ordering::Relaxed);
+    }
+
+    fn is_leader(&self) -> bool {
+        #[cfg(feature = "mpi")]
+        if let Some(ranks) = &self.ranks {
+            return ranks.is_leader();
+        }
+        true
+    }
+}
+
+/// A panic ends the whole run, so a lock that it poisoned protects nothing that matters.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
