@@ -53,7 +53,8 @@ fn plot(call: &mut Call) -> Result<Value, Fault> {
     };
     let figure = Figure { file, ..draw(call, view)? };
     if let Some(file) = &figure.file {
-        write_atomically(&call.folder.join(file), figure.svg.as_bytes())
+        call.control
+            .once(|| write_atomically(&call.folder.join(file), figure.svg.as_bytes()))
             .map_err(|error| call.error("file", format!("cannot write {}: {error}", file.display())))?;
     }
     Ok(Value::Figure(Arc::new(figure)))
