@@ -21,6 +21,8 @@ enum Command {
     Run(cli::run::Arguments),
     /// Find the faults in scripts, without solving anything
     Check(cli::check::Arguments),
+    /// Convert a system between .hsys and the formats of PHCpack and Bertini
+    Convert(cli::convert::Arguments),
     /// Format scripts
     Fmt(cli::fmt::Arguments),
     /// Serve an editor, on standard input and output
@@ -39,6 +41,7 @@ fn main() -> ExitCode {
     match Arguments::parse().command {
         Command::Run(arguments) => cli::run::main(&arguments),
         Command::Check(arguments) => cli::check::main(&arguments),
+        Command::Convert(arguments) => cli::convert::main(&arguments),
         Command::Fmt(arguments) => cli::fmt::main(&arguments),
         Command::Lsp { stdio: _ } => hsys_lsp::serve(),
         Command::Kernel(arguments) => cli::kernel::main(&arguments),

@@ -4,6 +4,8 @@ pub use hsys_solver::algebra::{MAX_BITS, MAX_DEGREE, MAX_DEPTH, MAX_TERMS, MAX_W
 
 /// The most bytes in a script or a cell.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+/// The most bytes in a stored result.
+pub const MAX_STORED_BYTES: usize = 1 << 30;
 /// The most brackets, blocks, lists or calls of families inside one another.
 pub const MAX_NESTING: usize = 256;
 /// The most operations inside one another in an expression. A bracket holds a sum of products of powers.

@@ -42,7 +42,10 @@ pub struct Written<'a> {
     places: FxHashMap<usize, usize>,
     /// Other names for the predefined constants that unknowns hide.
     aliases: Vec<(&'static str, String)>,
+    spelling: Option<&'a Spelling<'a>>,
 }
+
+type Spelling<'a> = dyn Fn(&Number) -> (String, Binding) + 'a;
 
 impl<'a> Written<'a> {
     pub fn new(system: &'a System) -> Self {
@@ -68,6 +71,7 @@ impl<'a> Written<'a> {
             accuracy: is_stated.then_some(stated),
             places: FxHashMap::default(),
             aliases: Vec::new(),
+            spelling: None,
         };
 
         let taken: FxHashSet<&str> = system.variables.iter().map(|variable| Array::split_name(variable).0).collect();
@@ -106,6 +110,11 @@ impl<'a> Written<'a> {
         self.places.insert(formula.id(), self.lets.len());
         self.lets.push((names.next().unwrap_or_default(), formula));
         0
+    }
+
+    /// Writes numbers in the notation of another language.
+    pub fn spelling(self, spelling: &'a Spelling<'a>) -> Self {
+        Self { spelling: Some(spelling), ..self }
     }
 
     /// The name of a part that is among the `lets`.
@@ -199,6 +208,9 @@ impl<'a> Written<'a> {
     }
 
     fn constant(&self, number: &Number) -> (String, Binding) {
+        if let Some(spelling) = self.spelling {
+            return spelling(&self.coefficient(number));
+        }
         let (text, binding) = self.coefficient(number).source();
         (
             self.aliases.iter().fold(text, |text, (constant, alias)| renamed(&text, constant, alias).unwrap_or(text)),

@@ -4,11 +4,51 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use hsys_language::files::{self, FileError};
+use hsys_language::files::{self, FileError, Translation};
 use hsys_language::limits::MAX_SOURCE_BYTES;
 use hsys_language::{Diagnostic, Source, Span};
 
 use super::{Console, Exit};
+
+/// What a file means as a script: its own text, or the translation of a PHCpack or Bertini file.
+pub struct Script {
+    pub source: Arc<Source>,
+    original: Option<(Arc<Source>, Translation)>,
+}
+
+impl Script {
+    /// Faults in reading or translating have been reported when this fails.
+    pub fn open(path: &Path, console: &mut Console) -> Result<Self, Exit> {
+        let file = read_script(path, console)?;
+        let is_named_hsys = path.extension().is_some_and(|ending| ending == "hsys");
+        let mut translation = match files::translate(&file.text) {
+            Some(Ok(translation)) => translation,
+            Some(Err(fault)) if !is_named_hsys => {
+                console.diagnostic(&fault, &file);
+                return Err(Exit::Error);
+            }
+            _ => return Ok(Self { source: file, original: None }),
+        };
+        translation.warnings.iter().chain(&translation.unmet).for_each(|said| console.diagnostic(said, &file));
+        if translation.unmet.iter().any(Diagnostic::is_error) {
+            return Err(Exit::Error);
+        }
+        let source = Source::new(&*file.name, std::mem::take(&mut translation.script));
+        Ok(Self { source, original: Some((file, translation)) })
+    }
+
+    pub fn is_translated(&self) -> bool {
+        self.original.is_some()
+    }
+
+    /// Shows a diagnostic about the source at its place in the user's own file.
+    pub fn report(&self, diagnostic: &Diagnostic, console: &mut Console) {
+        match &self.original {
+            Some((file, translation)) => console.diagnostic(&translation.locate(diagnostic.clone()), file),
+            None => console.diagnostic(diagnostic, &self.source),
+        }
+    }
+}
 
 /// `-` is standard input. A file that cannot be read has been reported when this fails.
 pub fn read_script(path: &Path, console: &mut Console) -> Result<Arc<Source>, Exit> {

@@ -2,6 +2,7 @@
 
 pub mod check;
 mod console;
+pub mod convert;
 pub mod fmt;
 mod input;
 pub mod kernel;

@@ -13,7 +13,7 @@ use hsys_language::{Output, Session, Source, Status, Value};
 use hsys_solver::{Control, Ledger};
 use signal_hook::consts::SIGINT;
 
-use super::input::read_script;
+use super::input::Script;
 use super::progress::Bar;
 use super::{Console, Exit, STATUSES};
 use crate::ledger::Team;
@@ -21,7 +21,7 @@ use crate::ledger::Team;
 #[derive(Args)]
 #[command(after_help = STATUSES)]
 pub struct Arguments {
-    /// The script, or - for standard input
+    /// The script, a PHCpack or Bertini file to solve, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
     /// Print each value and each diagnostic as one line of JSON
@@ -58,12 +58,12 @@ pub fn main(arguments: &Arguments) -> ExitCode {
         }
     };
     console.is_silent = !team.is_leader();
-    let exit = read_script(&arguments.file, &mut console).and_then(|source| {
-        let control = prepare(arguments, &source, &team, control).map_err(|error| {
+    let exit = Script::open(&arguments.file, &mut console).and_then(|script| {
+        let control = prepare(arguments, &script.source, &team, control).map_err(|error| {
             console.remark(&format!("error: {error}"));
             Exit::Error
         })?;
-        Ok(run(arguments, &source, control, &team, &mut console))
+        Ok(run(arguments, &script, control, &team, &mut console))
     });
     team.leave();
     // An MPI launcher passes on the first status that is not zero, which has to be the leader's.
@@ -89,7 +89,8 @@ fn prepare(
     Ok(Control { ledger: team.ledger(), ..control })
 }
 
-fn run(arguments: &Arguments, source: &Arc<Source>, mut control: Control, team: &Team, console: &mut Console) -> Exit {
+fn run(arguments: &Arguments, script: &Script, mut control: Control, team: &Team, console: &mut Console) -> Exit {
+    let source = &script.source;
     let bar = Bar::for_terminal().filter(|_| team.is_leader());
     if let Some(bar) = bar.clone() {
         control.progress = Some(Arc::new(move |progress| bar.update(progress)));
@@ -103,7 +104,7 @@ fn run(arguments: &Arguments, source: &Arc<Source>, mut control: Control, team: 
         bar.iter().for_each(|bar| bar.clear());
         let (value, name) = match output {
             _ if team.fault().is_some() => return,
-            Output::Diagnostic(diagnostic) => return console.diagnostic(&diagnostic, source),
+            Output::Diagnostic(diagnostic) => return script.report(&diagnostic, console),
             Output::Finished { command, span, elapsed } => {
                 return *timings.entry((span, command)).or_default() += elapsed;
             }

@@ -28,6 +28,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("Working on results", certifying::COMMANDS),
     ("Reaching into results", inspecting::COMMANDS),
     ("Checking answers", evaluating::COMMANDS),
+    ("Files", crate::files::commands::COMMANDS),
     ("Numbers and lists", mathematics::COMMANDS),
 ];
 

@@ -5,12 +5,20 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::{FileError, decode};
-
-const FILE_BYTES: u64 = 64 << 20;
+use crate::limits::MAX_SOURCE_BYTES;
 
 /// Reads and decodes a script, or a system in another format. The path may name a pipe.
 pub fn read_text(path: &Path) -> Result<String, FileError> {
-    decode(&read_bytes(path, FILE_BYTES)?)
+    decode(&read_bytes(path, MAX_SOURCE_BYTES as u64)?)
+}
+
+/// Reads a file that a script names. A pipe or a terminal could make the run wait where no interrupt reaches it.
+pub(super) fn read_regular(path: &Path, limit: usize) -> Result<String, FileError> {
+    let kind = fs::metadata(path).map_err(explain)?.file_type();
+    if !kind.is_file() && !kind.is_dir() {
+        return Err(FileError::new("this is a pipe or a device, not a file"));
+    }
+    decode(&read_bytes(path, limit as u64)?)
 }
 
 fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {

@@ -2,9 +2,22 @@
 
 mod decode;
 mod disk;
+mod remarks;
+mod spelling;
+
+mod export;
+mod foreign;
+mod reading;
+mod stored;
+
+pub(crate) mod commands;
 
 pub use decode::decode;
 pub use disk::{read_text, write_atomically};
+pub use export::{Export, Format, export, tidy};
+pub use foreign::{Dialect, Translation, translate};
+pub use reading::{Reading, read_system};
+pub use stored::{is_stored, load, restore, sealed, store};
 
 use std::fmt;
 

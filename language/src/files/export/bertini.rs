@@ -1,0 +1,36 @@
+//! Bertini's input. It evaluates what it is given, so a system keeps the form that it was written in.
+
+use hsys_solver::algebra::System;
+
+use super::coefficients::Coefficients;
+use super::portable::{Portable, statement};
+use crate::files::foreign::is_bertini_word;
+use crate::printing::Written;
+
+pub fn system(system: &System) -> String {
+    let mut portable = Portable::new(system, is_bertini_word);
+    let coefficients = Coefficients::new('I');
+    let spell = |number: &_| coefficients.spell(number);
+    let written = Written::new(&portable.system).spelling(&spell);
+    let mut body = String::new();
+    for (name, formula) in &written.lets {
+        body += &statement(&format!("{name} = {}", written.definition(formula)));
+    }
+    let polynomials = portable.system.polynomials().map(|polynomial| written.text(&polynomial.formula)).collect();
+    let mut functions = Vec::new();
+    for (k, equation) in (1..).zip(portable.equations(polynomials)) {
+        let name = portable.taken.fresh(format!("f{k}"));
+        body += &statement(&format!("{name} = {equation}"));
+        functions.push(name);
+    }
+    portable.remarks.accuracy = coefficients.accuracy_to_state(system.accuracy());
+
+    let remarks: String = portable.remarks.to_string().lines().map(|line| format!("% {line}\n")).collect();
+    // Track type 0 needs at least as many equations as unknowns.
+    let track_type = u8::from(system.equations.len() < system.variables.len());
+    let (unknowns, functions) = (portable.unknowns().join(", "), functions.join(", "));
+    format!(
+        "{remarks}CONFIG\nTrackType: {track_type};\nEND;\n\n\
+         INPUT\nvariable_group {unknowns};\nfunction {functions};\n{body}END;\n"
+    )
+}

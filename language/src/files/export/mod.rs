@@ -1,0 +1,98 @@
+//! Writing systems and points for other programs.
+
+mod bertini;
+mod coefficients;
+mod csv;
+mod phcpack;
+mod portable;
+
+use std::path::Path;
+
+use hsys_solver::algebra::System;
+
+use crate::printing::system_source;
+use crate::report::json;
+use crate::value::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Hsys,
+    Phcpack,
+    Bertini,
+    Csv,
+    Json,
+}
+
+impl Format {
+    /// In the order of the variants. The first three are for systems.
+    pub const NAMES: &[&str] = &["hsys", "phcpack", "bertini", "csv", "json"];
+
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [Self::Hsys, Self::Phcpack, Self::Bertini, Self::Csv, Self::Json];
+        Self::NAMES.iter().position(|known| *known == name).map(|at| all[at])
+    }
+
+    /// The format that a file's name suggests. Bertini's own name for its file is `input`.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        match path.extension().or(path.file_name())?.to_str()?.to_ascii_lowercase().as_str() {
+            "phc" => Some(Self::Phcpack),
+            "input" => Some(Self::Bertini),
+            other => Self::named(other),
+        }
+    }
+}
+
+/// The contents of a file, and what the user should know about them.
+pub struct Export {
+    pub text: String,
+    pub warning: Option<String>,
+}
+
+/// The error says why the value has no form in this format.
+pub fn export(value: &Value, format: Format) -> Result<Export, String> {
+    let plain = |text| Ok(Export { text, warning: None });
+    match (format, value, value.points()) {
+        (Format::Hsys, Value::System(system), _) => plain(tidy(system_source("f", system))),
+        (Format::Phcpack, Value::System(system), _) => foreign(system, phcpack::system),
+        (Format::Bertini, Value::System(system), _) => foreign(system, bertini::system),
+        (Format::Phcpack, _, Some(points)) if points.points.iter().any(|point| point.cut.embedded) => {
+            Err("points with z != 0 do not solve the system; write them as CSV or JSON".into())
+        }
+        (Format::Phcpack, _, Some(points)) => {
+            foreign(&points.run.system, |system| phcpack::system(system) + &phcpack::solutions(system, &points))
+        }
+        (Format::Csv, _, Some(points)) => plain(csv::points(value, &points)),
+        (Format::Json, ..) => {
+            let mut bytes = Vec::new();
+            json::write_value(&mut bytes, value, "f").map_err(|error| error.to_string())?;
+            plain(String::from_utf8_lossy(&bytes).into_owned())
+        }
+        _ => {
+            let holds = match format {
+                Format::Csv => "points",
+                Format::Phcpack => "a system or points",
+                _ => "a system",
+            };
+            Err(format!(
+                "the format `{}` holds {holds}, not {}",
+                Format::NAMES[format as usize],
+                value.ty().described()
+            ))
+        }
+    }
+}
+
+/// Wraps long lines as `hsys fmt` does.
+pub fn tidy(script: String) -> String {
+    crate::format::format(&script).unwrap_or(script)
+}
+
+fn foreign(system: &System, write: impl FnOnce(&System) -> String) -> Result<Export, String> {
+    if system.polynomials().next().is_none() {
+        return Err("this format cannot hold a system without equations".into());
+    }
+    let warning = (!system.conditions.is_empty()).then(|| {
+        "this format has no `!=`, so each condition `p != 0` is written as `w*(p) - 1` with one more unknown `w`".into()
+    });
+    Ok(Export { text: write(system), warning })
+}

@@ -1,0 +1,98 @@
+//! PHCpack's input.
+//!
+//! ```text
+//! file = polynomials [unknowns] line-end { expression ";" } free-text
+//! ```
+//!
+//! Unknowns are not declared: every name but `i` and `I` is one, in the order of first use.
+
+use std::collections::HashSet;
+
+use super::expression::expression;
+use super::tokens::{Kind, Token, Tokens};
+use super::{Draft, Statement, fault};
+use crate::diagnostic::Diagnostic;
+use crate::wording::{counted, listed};
+
+pub fn parse(text: &str) -> Result<Draft<'_>, Diagnostic> {
+    let mut tokens = Tokens::new(text);
+    let first = tokens.take();
+    let second = if tokens.at_line_end() { None } else { tokens.take_if(Kind::Number) };
+    let counts = first.span().to(second.unwrap_or(first).span());
+    let (n_polynomials, n_unknowns) = (count(first)?, count(second.unwrap_or(first))?);
+    if !tokens.at_line_end() {
+        return Err(fault(tokens.peek().span(), "the first line may hold only the counts of polynomials and unknowns"));
+    }
+    if tokens.peek().kind == Kind::Equals {
+        return Err(fault(counts, "this file is a list of solutions, and holds no system"));
+    }
+
+    let announced = counted(n_polynomials, "polynomial");
+    let (mut equations, mut unknowns, mut seen) = (Vec::new(), Vec::new(), HashSet::from(["i", "I"]));
+    while equations.len() < n_polynomials {
+        if is_over(tokens) {
+            let message = format!("this line announces {announced}, but the file has {}", equations.len());
+            return Err(fault(counts, message).hint("correct the count, or look for a missing `;`"));
+        }
+        let polynomial = expression(&mut tokens, &[])?;
+        unknowns.extend(polynomial.iter().filter(|token| token.kind == Kind::Name && seen.insert(token.text)));
+        equations.push(Statement { comments: Vec::new(), tokens: without_placeholders(polynomial) });
+    }
+    let rest = &text[tokens.offset..];
+    if expression(&mut tokens, &[]).is_ok_and(|more| more.iter().any(|token| seen.contains(token.text))) {
+        return Err(fault(counts, format!("this line announces {announced}, but more follow"))
+            .hint("correct the count, or remove the others"));
+    }
+
+    if unknowns.len() != n_unknowns {
+        // The count is the only guard against a misspelt name, which would otherwise be one more unknown.
+        let found = unknowns.len();
+        let mut names: Vec<String> = unknowns.iter().take(12).map(Token::shown).collect();
+        names.extend((found > 12).then(|| "others".to_owned()));
+        let names = if found == 0 { String::new() } else { format!(": {}", listed(names, "and")) };
+        let expected = counted(n_unknowns, "unknown");
+        return Err(fault(counts, format!("this line announces {expected}, but the polynomials have {found}{names}"))
+            .hint(format!("correct a misspelt name, or make this line `{n_polynomials} {found}`")));
+    }
+    Ok(Draft {
+        heading: title(rest),
+        unknowns,
+        definitions: Vec::new(),
+        equations,
+        warnings: Vec::new(),
+        task: Default::default(),
+    })
+}
+
+fn count(token: Token) -> Result<usize, Diagnostic> {
+    let count = token.text.parse().ok().filter(|&count| count > 0);
+    count.ok_or_else(|| fault(token.span(), format!("{} cannot be a count of polynomials or unknowns", token.shown())))
+}
+
+/// Whether the file ends here, or goes on with a heading such as `TITLE :` or `THE SOLUTIONS :`.
+fn is_over(mut tokens: Tokens) -> bool {
+    if tokens.peek().kind == Kind::End {
+        return true;
+    }
+    while tokens.take_if(Kind::Name).is_some() {}
+    tokens.peek().kind == Kind::Colon
+}
+
+/// Drops a leading `0*x + 0*y`, whose only purpose is to fix the order of the unknowns.
+fn without_placeholders(mut polynomial: Vec<Token>) -> Vec<Token> {
+    let mut start = 0;
+    while let [zero, times, name, sign, ..] = &polynomial[start..]
+        && (zero.text, times.kind, name.kind) == ("0", Kind::Times, Kind::Name)
+        && matches!(sign.kind, Kind::Plus | Kind::Minus)
+    {
+        start += if sign.kind == Kind::Plus { 4 } else { 3 };
+    }
+    polynomial.drain(..start);
+    polynomial
+}
+
+fn title(free_text: &str) -> Vec<&str> {
+    let mut lines = free_text.lines().map(str::trim).skip_while(|line| !line.starts_with("TITLE"));
+    let first = lines.next().map(|line| line["TITLE".len()..].trim_start().trim_start_matches(':').trim_start());
+    first.into_iter().chain(lines.take_while(|line| !line.is_empty())).collect()
+}

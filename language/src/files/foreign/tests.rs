@@ -1,0 +1,178 @@
+use std::sync::Arc;
+
+use hsys_solver::algebra::System;
+
+use super::{Dialect, translate};
+use crate::files::{Format, export, read_system};
+use crate::{Source, Value};
+
+fn read(text: &str) -> Arc<System> {
+    read_system(text, None, &Arc::default()).unwrap_or_else(|fault| panic!("{fault:?} in\n{text}")).system
+}
+
+fn hsys(body: &str) -> Arc<System> {
+    read(&format!("system f {{ {body} }}"))
+}
+
+#[track_caller]
+fn assert_reads(text: &str, body: &str) {
+    let (found, expected) = (read(text), hsys(body));
+    assert_eq!(found.variables, expected.variables, "{text}");
+    assert_eq!(found.fingerprint(), expected.fingerprint(), "{text}");
+}
+
+/// `‸` marks where the fault must be shown.
+#[track_caller]
+fn assert_refused(marked: &str, cause: &str) {
+    let text = marked.replace('‸', "");
+    let fault = read_system(&text, None, &Arc::default()).err().unwrap_or_else(|| panic!("{marked} was read"));
+    let shown = fault.render(&Source::new("input", &*text), false);
+    assert_eq!(Some(fault.span.start()), marked.find('‸'), "{shown}");
+    assert!(shown.contains(cause), "{shown}");
+}
+
+#[test]
+fn phcpack_is_read() {
+    assert_reads("2\n y**2 + 4*x^2 - 4;\n 2*y\n - I*i*x;\n", "vars y, x; y^2 + 4x^2 = 4; 2y + x = 0");
+    assert_reads("\n 1 2\n(2.5E-01 + 1.*i)*a*b - .5e+1/3;", "vars a, b; (1/4 + i)*a*b = 5/3");
+    assert_reads("1\n x^-2 + -4*x**(-1);", "vars x; x^(-2) - 4/x = 0");
+    assert_reads("2\n 0*x + 0*y - y + 1;\n x;", "vars x, y; 1 - y = 0; x = 0");
+    assert_reads("1\n\t3·x\u{A0}\u{2212} 1e\u{2212}2\u{2009}\u{2013} x;", "vars x; 2x = 1/100");
+    assert_reads("1\n x - 1;\nTITLE : it's 50% (odd; \"text\n\nTHE SOLUTIONS :\n1 1\n====\n", "vars x; x = 1");
+}
+
+#[test]
+fn names_that_mean_something_in_hsys_are_still_unknowns() {
+    assert_reads("1 5\n pi*f + in*sum - Pi;", "vars pi, f, in_1, sum, Pi; pi*f + in_1*sum = Pi");
+    assert_reads("1 4\n x[1]*x[2] + a[1,2] - x;", "vars x[1..2], a[1, 2], x_1; x[1]*x[2] + a[1, 2] = x_1");
+    assert_reads("variable_group i, pi; function f; f = i*I + pi*Pi;", "let c = pi; vars i, pi_1; i*I + pi_1*c = 0");
+}
+
+#[test]
+fn faults_in_phcpack_are_shown_where_they_are() {
+    assert_refused("‸3\n x*y - 1;\n x - y;\n", "announces 3 polynomials, but the file has 2");
+    assert_refused("‸2\n x*y - 1\n -x + y;\n\nTITLE : a; b", "look for a missing `;`");
+    assert_refused("‸1\n x^2 - 1;\n x - 1;", "more follow");
+    assert_refused("‸2\n x*y - 1;\n xy - 2;", "have 3: `x`, `y` and `xy`");
+    assert_refused("‸2\n x - 1;\n x^2 - 1;", "make this line `2 1`");
+    assert_refused("2\n x*y - ‸1\n x - y;", "a `;` or an operator is missing");
+    assert_refused("2\n x*y - 1;\n x - ‸y\n", "ends before the `;`");
+    assert_refused("1\n 2‸x - 1;", "written with `*`");
+    assert_refused("1\n 1‸,5*x - 1;", "with a point");
+    assert_refused("1\n x ‸= 1;", "equal to zero");
+    assert_refused("1\n x^2‸^3;", "add brackets");
+    assert_refused("1\n ‸(x - 1;", "not closed");
+    assert_refused("1\n x - 1‸);", "closes no bracket");
+    assert_refused("1\n x +\n ‸;", "found `;`");
+    assert_refused("1\n ‸sin(x);", "not a function");
+    assert_refused("‸4 2\n=======\nsolution 1 :\n", "list of solutions");
+    assert_refused("‸0\n;", "cannot be a count");
+}
+
+#[test]
+fn faults_that_only_evaluation_finds_are_shown_in_the_file() {
+    assert_refused("1\n\n x +\n   ‸x**200000;", "limit");
+    assert_refused("% note\nvariable_group x;\nfunction f;\nf = 1 +\n  sin(‸x);\nEND;", "not polynomial");
+}
+
+#[test]
+fn bertini_is_read() {
+    let body = "variable_group x; variable_group y;\nfunction g, f; constant c;\nc = 5^(1/2); s = c*x; % s; y\n\
+                f = s^2 - 1; g = y - I*Pi;";
+    let expected = "vars x, y; y = i*pi; (5^(1/2)*x)^2 = 1";
+    for start in [
+        "",
+        "INPUT\n",
+        "% a comment\nCONFIG\nEND;\nINPUT\n",
+        "A title\n\nCONFIG\nTrackType:1\nEND\nINPUT\n",
+        "config\n tracktype = 1; MPTYPE: 2;; FinalTol 1e-11\n%UserHomotopy: 1;\nUserHomotopy: 0; ? ( \ninput\n",
+        "CONFIG\nSecurityLevel: 1;\n",
+        "TrackType: 3;\nEND;\n",
+    ] {
+        for end in ["", "\nEND;\n", "\nEND\nnotes; x = ("] {
+            assert_reads(&format!("{start}{body}{end}"), expected);
+        }
+    }
+    assert_reads("variable x; function f, g; f = x - 1; g = f*x;", "vars x; x = 1; x^2 = x");
+    assert_reads(
+        "variable_group x; function f; f = pow(x + 1, 1 + 1)^2/tan(1/2) - exp(1);",
+        "vars x; (x + 1)^4*cos(1/2)/sin(1/2) = exp(1)",
+    );
+}
+
+#[test]
+fn what_hsys_cannot_honour_is_named() {
+    for keyword in ["hom_variable_group", "pathvariable", "parameter", "random", "random_real", "definedSubfunction"] {
+        let text = format!("variable_group x;\n‸{keyword} t;\nfunction f; f = x - t;");
+        assert_refused(&text, &format!("cannot honour `{keyword}`"));
+    }
+    assert_refused("CONFIG\n‸UserHomotopy: 1\nEND;\nvariable x; function f; f = x;", "`UserHomotopy`");
+    let translation = translate("CONFIG TrackType: -4; MPType: 2; END; variable_group x; function f; f = x;");
+    let unmet = translation.unwrap().unwrap().unmet;
+    assert!(unmet[0].is_error() && unmet[0].message.contains("`TrackType: -4`"));
+    assert!(!unmet[1].is_error() && unmet[1].message.contains("`MPType`"));
+}
+
+#[test]
+fn faults_in_bertini_are_shown_where_they_are() {
+    assert_refused("variable_group x; function f, ‸g; f = x;", "never defined");
+    assert_refused("variable_group x; function f; f = x - ‸c; c = 1;", "no value at this point");
+    assert_refused("variable_group x; function f; f = x - ‸i;", "as `I`");
+    assert_refused("variable_group x; function f; f = x; ‸f = 1;", "defined twice");
+    assert_refused("variable_group x; function f; ‸x = 1;", "is a variable");
+    assert_refused("variable_group x, ‸x;", "declared twice");
+    assert_refused("variable_group x, ‸y\nfunction f;", "`;` is missing");
+    assert_refused("variable_group x; ‸functions f;", "is no declaration");
+    assert_refused("variable_group x, ‸I;", "Bertini's own");
+    assert_refused("variable_group x; function f; f = x - ‸1\nEND;", "missing after `1`");
+    assert_refused("variable_group x; function f; f = x - ‸tan(tan(1));", "inside a `tan`");
+    assert_refused("CONFIG\nTrackType: 1;\nEND;‸\n", "without a `variable_group`");
+}
+
+#[test]
+fn a_translation_is_tidy_and_keeps_comments_and_settings() {
+    let text = "% Two circles\nCONFIG\nTrackType: 1;\nRandomSeed: 5;\nSharpenDigits: 40;\nEND;\nINPUT\n\
+                variable_group x,y;\nfunction f;\n% squared\nr=+x^2+y^2;\nf=(r-1.0E+00)*(r-.5e-01); % both\nEND;\n";
+    let script = "# Two circles\nsystem f {\n  vars x, y\n  # squared\n  let r = x^2 + y^2\n  # both\n  \
+                  (r - 1.0)*(r - 0.5e-1) = 0\n}\n\nseed 5\nrefine(decompose(f), digits = 40)\n";
+    assert_eq!(translate(text).unwrap().unwrap().script, script);
+}
+
+#[test]
+fn scripts_are_not_taken_for_other_formats() {
+    for script in
+        ["", "2\n", "1 + 2; 3", "# variable_group x;\nsystem f {}", "let function = 1\nfunction", "function = 1"]
+    {
+        assert_eq!(Dialect::of(script), Dialect::Hsys, "{script}");
+    }
+}
+
+#[test]
+fn awkward_systems_survive_being_written() {
+    for body in [
+        "vars y, x, unused; x^2 = y; -x = 2",
+        "vars e, i, I, j1, Pi, θ, x₁, x1, a[-1..0, 2], a_0_2, END, function; e*i - I*j1*Pi*θ = x₁*x1 + sum(a) - a_0_2",
+        "vars x, w1; x*w1 = 1/x + 1; x - w1 != 0",
+        "vars x; x != 0",
+        "vars x; x - x = 0; 3 = 0",
+        "vars x; 10^30*x^3 + (2^70 + 1)/3^50*x^2 - x/2^20 = 1/8 - 0.001i",
+        "vars x; (0.123456789012 - 2.50000000000e-30i)*x = 1.00000000000",
+        "vars x; accuracy 1e-6; x^2/3 - x = 0.25",
+        "vars x, t1, f1; let s = (x - t1)^2; s*(s + 1) = -f1*s; -(x + 1)^2*(-i) = 0",
+    ] {
+        let system = hsys(body);
+        for format in [Format::Hsys, Format::Phcpack, Format::Bertini] {
+            let text = export(&Value::System(system.clone()), format).unwrap().text;
+            assert_reads(&text, body);
+            let (before, after) = (system.accuracy(), read(&text).accuracy());
+            assert!(after <= 2.0 * before && before <= 2.0 * after, "{before} became {after} in {text}");
+        }
+    }
+}
+
+#[test]
+fn a_remark_that_no_longer_fits_is_ignored() {
+    let remarks = "hsys: w is one over a condition\nhsys: x stands for y};z\nhsys: accuracy 7";
+    assert_reads(&format!("2\n x - w;\n w*(x) - 1;\n{remarks}"), "vars x, w; x = w; w*x = 1");
+    assert_reads(&format!("2\n x - 2;\n w*(x) + (x) - 1;\n{remarks}"), "vars x, w; x = 2; w*x + x = 1");
+}

@@ -1,0 +1,232 @@
+//! The content of a stored file. Every name here is public, and stays.
+
+use hsys_solver as solver;
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub struct Content {
+    /// In `.hsys`. Everything else refers to them by index.
+    pub systems: Vec<String>,
+    pub value: Value,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Value {
+    Boolean(bool),
+    /// An expression in `.hsys`.
+    Number(String),
+    Text(String),
+    List(Vec<Value>),
+    System(usize),
+    RootCount(RootCount),
+    Cascade(Cascade),
+    Level {
+        index: usize,
+        cascade: Cascade,
+    },
+    Witness {
+        run: Run,
+        sets: Vec<Set>,
+        discarded: Vec<Discarded>,
+    },
+    Decomposition(Decomposition),
+    Component(Decomposition),
+    Solutions {
+        run: Run,
+        points: Vec<Point>,
+    },
+    Points(Points),
+    Point(Points),
+    Certificate {
+        system: usize,
+        sets: Vec<Certificate>,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Run {
+    pub system: usize,
+    pub seed: u64,
+    pub start: Option<Start>,
+    pub failed: usize,
+    pub interrupted: bool,
+    pub notes: Vec<Note>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Start {
+    #[serde(with = "StartKind")]
+    pub kind: solver::StartKind,
+    pub paths: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "solver::StartKind", rename_all = "snake_case")]
+enum StartKind {
+    TotalDegree,
+    Multihomogeneous,
+    Polyhedral,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Note(#[serde(with = "NoteKind")] pub solver::Note);
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "solver::Note", rename_all = "snake_case")]
+enum NoteKind {
+    Rounded { accuracy: f64 },
+    TopTooLow { top: usize, raised_to: Option<usize> },
+    LargerComponents { paths: usize },
+    Components { dim: usize, degree: usize },
+    TraceTestFailed { dim: usize },
+    Undecided { dim: usize, points: usize },
+}
+
+/// The real and the imaginary part, each a whole number or a fraction `p/q`.
+pub type Exact = [String; 2];
+
+#[derive(Serialize, Deserialize)]
+pub struct Point {
+    pub x: Vec<[f64; 2]>,
+    pub tail: Vec<[f64; 2]>,
+    /// `None` where there is no bound.
+    pub error: Vec<Option<f64>>,
+    pub multiplicity: usize,
+    pub singular: bool,
+    pub real: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub refined: Option<Refined>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Refined {
+    pub digits: usize,
+    pub x: Vec<Exact>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Slice {
+    pub constant: Exact,
+    pub coefficients: Vec<Exact>,
+}
+
+/// Its dimension is the number of its slices.
+#[derive(Serialize, Deserialize)]
+pub struct Set {
+    pub slices: Vec<Slice>,
+    pub points: Vec<Point>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Cascade {
+    pub run: Run,
+    pub recycle: bool,
+    pub slices: Vec<Slice>,
+    pub levels: Vec<Level>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Level {
+    pub level: usize,
+    pub paths: usize,
+    pub on_component: usize,
+    pub regular: usize,
+    pub excluded: usize,
+    pub diverged: usize,
+    pub failed: usize,
+    pub component_points: Vec<Point>,
+    pub regular_points: Vec<Point>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Discarded {
+    pub level: usize,
+    pub dim: usize,
+    pub witness_point: usize,
+    pub point: Point,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Decomposition {
+    pub run: Run,
+    pub components: Vec<Component>,
+    pub discarded: Vec<Placed>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Component {
+    pub multiplicity: usize,
+    pub confirmed: bool,
+    pub set: Set,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Placed {
+    pub component: usize,
+    pub point: Point,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Points {
+    pub run: Run,
+    pub groups: Vec<Group>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Group {
+    pub embedded: bool,
+    pub set: Set,
+}
+
+/// The counts are strings, since they can have any length.
+#[derive(Serialize, Deserialize)]
+pub struct RootCount {
+    pub system: usize,
+    #[serde(with = "Shape")]
+    pub shape: solver::Shape,
+    pub total_degree: String,
+    pub multihomogeneous: String,
+    pub partition: Vec<Vec<usize>>,
+    pub exhaustive: bool,
+    pub mixed_volume: Option<String>,
+    pub affine: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "solver::Shape", rename_all = "snake_case")]
+enum Shape {
+    Square,
+    Sliced(usize),
+    Combined(usize),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Certificate {
+    #[serde(with = "Subject")]
+    pub subject: solver::Subject,
+    pub squared_up: bool,
+    pub none_missing: bool,
+    pub verdicts: Vec<Verdict>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "solver::Subject", rename_all = "snake_case")]
+enum Subject {
+    Dimension(usize),
+    Level(usize),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Verdict(#[serde(with = "VerdictKind")] pub solver::Verdict);
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "solver::Verdict", rename_all = "snake_case")]
+enum VerdictKind {
+    Proved { real: Option<bool>, distance: f64, bits: u32 },
+    Duplicate { of: usize },
+    MayVanish,
+    NotASolution,
+    Singular,
+    Unproved,
+}

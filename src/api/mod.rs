@@ -1,0 +1,50 @@
+//! The library's public types. They wrap those of the inner crates, which are free to change.
+
+mod results;
+mod solver;
+mod system;
+
+use std::fmt;
+use std::path::Path;
+
+use hsys_language::Value;
+use hsys_language::report::Report;
+pub use results::{Cascade, Component, Decomposition, Level, Point, Solutions, Witness, WitnessSet};
+pub use solver::Solver;
+pub use system::System;
+
+/// The most rows of a table that are shown.
+const TEXT_ROWS: usize = 20;
+const HTML_ROWS: usize = 100;
+
+/// Why something could not be done. It prints as a message for the user, with the line and column of a fault in a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(String);
+
+impl Error {
+    fn new(cause: impl fmt::Display) -> Self {
+        Self(cause.to_string())
+    }
+
+    fn in_file(path: &Path, cause: impl fmt::Display) -> Self {
+        Self(format!("{}: {cause}", path.display()))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+fn text(value: &Value) -> String {
+    Report::of(value, TEXT_ROWS).text().trim_end().to_owned()
+}
+
+fn show_in_evcxr(value: &Value) {
+    for (mime_type, content) in [("text/html", Report::of(value, HTML_ROWS).html()), ("text/plain", text(value))] {
+        println!("EVCXR_BEGIN_CONTENT {mime_type}\n{content}\nEVCXR_END_CONTENT");
+    }
+}

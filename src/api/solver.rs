@@ -1,0 +1,76 @@
+//! The commands, and their settings.
+
+use std::sync::Arc;
+
+use hsys_solver::{CascadeOptions, Control, WitnessOptions};
+
+use super::{Cascade, Decomposition, Error, Solutions, System, Witness};
+
+/// The settings of a run. The defaults are those of `hsys run`.
+///
+/// A run in which paths fail still gives its result, for which `is_complete` is then false.
+#[derive(Clone, Debug)]
+pub struct Solver {
+    seed: u64,
+    max_paths: u64,
+    top: Option<usize>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        let Control { seed, max_paths, .. } = Control::default();
+        Self { seed, max_paths, top: None }
+    }
+}
+
+impl Solver {
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the seed from which all random choices derive.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the most paths that a start system may have. A run that needs more is refused.
+    #[must_use]
+    pub fn max_paths(self, max_paths: u64) -> Self {
+        Self { max_paths, ..self }
+    }
+
+    /// Claims that no component has a larger dimension, which saves work. [`solve`](Self::solve) does not need it.
+    #[must_use]
+    pub fn top(self, top: usize) -> Self {
+        Self { top: Some(top), ..self }
+    }
+
+    /// Every isolated solution once, with its multiplicity.
+    pub fn solve(&self, system: &System) -> Result<Solutions, Error> {
+        Ok(Solutions(Arc::new(hsys_solver::solve(&system.0, None, &self.control()).map_err(Error::new)?)))
+    }
+
+    /// A witness set for each dimension, without the points that lie on something larger.
+    pub fn witness(&self, system: &System) -> Result<Witness, Error> {
+        let options = WitnessOptions { top: self.top, ..WitnessOptions::default() };
+        Ok(Witness(Arc::new(hsys_solver::witness(&system.0, options, &self.control()).map_err(Error::new)?)))
+    }
+
+    /// The irreducible components.
+    pub fn decompose(&self, system: &System) -> Result<Decomposition, Error> {
+        let witness = self.witness(system)?;
+        Ok(Decomposition(Arc::new(hsys_solver::decompose(&witness.0, &self.control()).map_err(Error::new)?)))
+    }
+
+    /// The fates of the paths on each level of the cascade.
+    pub fn cascade(&self, system: &System) -> Result<Cascade, Error> {
+        let options = CascadeOptions { top: self.top, start: None, recycle: true };
+        Ok(Cascade(Arc::new(hsys_solver::cascade(&system.0, options, &self.control()).map_err(Error::new)?)))
+    }
+
+    fn control(&self) -> Control {
+        Control { seed: self.seed, max_paths: self.max_paths, ..Control::default() }
+    }
+}

@@ -1,0 +1,55 @@
+//! Systems.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use hsys_language::files;
+use hsys_language::{Source, Value};
+use hsys_solver::algebra;
+
+use super::{Error, show_in_evcxr, text};
+
+/// Polynomial equations with exact coefficients, and perhaps conditions `p != 0`. It is cheap to clone.
+///
+/// [`str::parse`] takes the text of one system, in `.hsys` or in PHCpack's or Bertini's format. It prints as `.hsys`.
+#[derive(Clone, Debug)]
+pub struct System(pub(super) Arc<algebra::System>);
+
+impl System {
+    /// Reads a `.hsys`, PHCpack or Bertini file that holds one system. The format is told from the content.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let text = files::read_text(path).map_err(|error| Error::in_file(path, error))?;
+        text.parse().map_err(|error| Error::in_file(path, error))
+    }
+
+    /// The names of the unknowns, in the order of a point's coordinates.
+    pub fn variables(&self) -> &[String] {
+        &self.0.variables
+    }
+
+    /// Shows the system as typeset mathematics in evcxr, which calls this by itself.
+    pub fn evcxr_display(&self) {
+        show_in_evcxr(&Value::System(self.0.clone()));
+    }
+}
+
+impl FromStr for System {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let text = files::decode(text.as_bytes()).map_err(Error::new)?;
+        files::read_system(&text, None, &Arc::default()).map(|reading| Self(reading.system)).map_err(|fault| {
+            let place = Some(Source::new("", text).position(fault.span.start()));
+            Error::new(files::FileError { place, message: fault.message, hint: fault.hint })
+        })
+    }
+}
+
+impl fmt::Display for System {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&text(&Value::System(self.0.clone())))
+    }
+}

@@ -1,0 +1,28 @@
+//! Solves polynomial systems, with the homotopy cascade of Sommese and Verschelde.
+//!
+//! A [`System`] is written in the `.hsys` language, or read from a PHCpack or Bertini file. A [`Solver`] finds its
+//! isolated [`Solutions`], its [`Witness`] sets, its irreducible [`Decomposition`], or the table of its [`Cascade`].
+//!
+//! ```
+//! use hsys::{Solver, System};
+//!
+//! let f: System = "system f { vars x, y; x*(y - 1) = 0; x*(x - 2) = 0 }".parse()?;
+//! let whole = Solver::new().decompose(&f)?;
+//! assert!(whole.is_complete());
+//!
+//! // The line x = 0, and the point (2, 1).
+//! let components = whole.components();
+//! assert_eq!([components[0].dim, components[1].dim], [1, 0]);
+//! assert!((components[1].points[0].x[0] - 2.0).norm() < 1e-12);
+//! # Ok::<(), hsys::Error>(())
+//! ```
+//!
+//! Results print as `hsys run` prints them, and show as HTML in the evcxr kernel for Jupyter. They are the same for the
+//! same seed, on any number of threads. Work runs on the current [rayon](https://docs.rs/rayon) pool.
+#![warn(missing_docs)]
+
+mod api;
+
+pub use api::{Cascade, Component, Decomposition, Error, Level, Point, Solutions, Solver, System, Witness, WitnessSet};
+/// The type of a coordinate.
+pub use num_complex::Complex64;
