@@ -12,8 +12,8 @@ const PARTITION_EFFORT: u64 = 1_000_000_000;
 /// Supports are dense, and this many exponents take some 200 MB in the search for mixed cells.
 const MAX_EXPONENTS: usize = 10_000_000;
 
-/// Each step of that search works on a square matrix of this order, and must stay short enough to be interrupted.
-const MAX_UNKNOWNS: usize = 500;
+/// Each pending branch of that search holds a square matrix of this order, and together they take some 100 MB.
+const MAX_UNKNOWNS: usize = 250;
 
 /// Bounds on the number of isolated solutions, counted with multiplicity. `!=` conditions play no part in them.
 #[derive(Clone, Debug, PartialEq, Eq)]
