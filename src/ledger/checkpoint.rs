@@ -124,6 +124,7 @@ fn difference(expected: &str, found: &str) -> String {
         return "the file is no checkpoint, and has been left as it is".into();
     }
     let reason = match expected.lines().zip(found.lines()).position(|(expected, found)| expected != found) {
+        _ if found.contains("\r\n") => "its line ends have been converted, which damages it",
         Some(0) => "it has another version of the format",
         Some(1) => "it was written by another build of hsys",
         Some(2) => "it belongs to another script, or the script has been edited",

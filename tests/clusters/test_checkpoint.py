@@ -70,6 +70,7 @@ def test_the_checkpoint_of_another_run_is_refused(hsys, script, run, checkpoint)
         (saved, [other_script, "--seed", "12"], "another script"),
         (saved.replace(b"\nbuild ", b"\nbuild 9", 1), [path, "--seed", "12"], "another build"),
         (saved.replace(b"checkpoint 1", b"checkpoint 2", 1), [path, "--seed", "12"], "another version"),
+        (saved.replace(b"\n", b"\r\n"), [path, "--seed", "12"], "line ends"),
         (b"h", [path], "is no checkpoint"),
         (path.read_bytes(), [path], "is no checkpoint"),
     ]:
