@@ -14,6 +14,7 @@ pub use stage::Stage;
 pub use trails::trails;
 
 use crate::algebra::System;
+use crate::counting::Subspace;
 use crate::local::{Finding, examine};
 use crate::model::{Embedding, Model};
 use crate::{Cascade, Control, Error, Level, Note, Point, Run, StartKind};
@@ -85,6 +86,10 @@ pub fn new_run(model: &Model) -> Run {
 /// At the top level every end with z = 0 is isolated in its slice, unless something larger passes through it.
 fn has_larger_component(stage: &Stage) -> bool {
     let (model, slices) = (stage.embedding.model, stage.slices());
+    let is_component = |subspace: Subspace| subspace.surviving == 0 && subspace.dim > stage.level;
+    if model.system.conditions.is_empty() && model.vanishing_subspace().is_some_and(is_component) {
+        return true;
+    }
     let singular = || stage.sorted.candidates.iter().filter(|candidate| candidate.singular);
     let finding =
         |candidate: &Candidate| examine(model, slices, &candidate.point, candidate.paths.len(), stage.control);

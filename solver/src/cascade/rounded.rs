@@ -7,9 +7,10 @@
 use num_complex::Complex64;
 
 use super::stage::Stage;
-use crate::arithmetic::{Precision, Wide};
+use crate::arithmetic::{DoubleDouble, Precision, Wide};
 use crate::circuit::Tape;
 use crate::endgame::Estimate;
+use crate::local::FuzzyMachine;
 use crate::tracking::{Goal, Path, Status, Tracker};
 
 /// Coefficients are moved by this many times their rounding, since a random move may happen to do little.
@@ -41,11 +42,16 @@ pub(super) fn take_unstable(
         tracker.track(&Tape::new(&mut graph, &rows, model.n, 0), &mut paths, &goal);
         paths
     });
+    // A root may stay where it is and still be singular up to the rounding, as the origin of a homogeneous system can.
+    let mut graph = model.graph.clone();
+    let rows = stage.embedding.eliminated(&mut graph, &model.exprs(), stage.level);
+    let mut machine = FuzzyMachine::<DoubleDouble<f64>>::new(&Tape::new(&mut graph, &rows, model.n, 0));
     let mut unstable = Vec::new();
     for (k, (path, mut end)) in std::mem::take(regular).into_iter().enumerate() {
         let moved = [&trials[0][k], &trials[1][k]];
         let movement = moved.iter().map(|moved| moved.start_error.min(1.0)).fold(0.0, f64::max);
-        if movement < WILD && moved.iter().all(|moved| moved.status == Status::Arrived) {
+        let survives = movement < WILD && moved.iter().all(|moved| moved.status == Status::Arrived);
+        if survives && machine.rank_at(&end, stage.control) == model.n {
             for (index, error) in end.error.iter_mut().enumerate() {
                 *error += moved.iter().map(|moved| moved.x.difference(&end.x, index).norm()).fold(0.0, f64::max) / MOVE;
             }
@@ -53,7 +59,10 @@ pub(super) fn take_unstable(
         } else {
             // A wild point moves along its component, so its movement says nothing of its distance from it.
             let error = if movement < WILD { movement / MOVE } else { model.accuracy.sqrt() };
-            unstable.push((path, Estimate::within(end.x, (0.1 * error).min(1e-4))));
+            unstable.push((
+                path,
+                Estimate::within(end.x, (0.1 * error).clamp(model.accuracy, 1e-4f64.max(model.accuracy))),
+            ));
         }
     }
 

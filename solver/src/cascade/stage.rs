@@ -132,11 +132,12 @@ impl<'a> Stage<'a> {
         let passes = |precision: Precision| {
             let points = self.sorted.carried.iter().map(|(_, end)| &end.x);
             let traces = trace::traces(tape, points, &TRANSLATING, precision, &tracker);
-            traces.is_some_and(|traces| trace::Trace::total(&traces).is_linear(trace::tolerance(precision, 0.0)))
+            traces
+                .is_some_and(|traces| trace::Trace::total(&traces).is_linear(trace::tolerance(Precision::Double, 0.0)))
         };
         self.is_short =
             embedding.model.accuracy == 0.0 && !passes(Precision::Double) && !passes(Precision::DoubleDouble);
-        if self.is_short && self.sorted.failed.is_empty() && self.closer_looks < 2 {
+        if self.is_short && self.sorted.failed.is_empty() && self.closer_looks == 0 {
             let unsettled = (0..self.leg.count).filter(|path| !matches!(self.ends.get(path), Some(End::Regular(_))));
             self.look_closer(&unsettled.collect::<Vec<_>>());
         }

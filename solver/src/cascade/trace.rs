@@ -40,7 +40,7 @@ impl Add for Trace {
 
 /// The relative size below which a sum is zero, for coefficients of this accuracy.
 pub fn tolerance(precision: Precision, accuracy: f64) -> f64 {
-    precision.epsilon().powf(0.68).max((1e3 * accuracy).min(1e-3))
+    (10.0 * precision.epsilon().powf(0.65)).max((1e3 * accuracy).min(1e-3))
 }
 
 /// The trace of each point, for a homotopy that moves the slices linearly in t. `None` if a point is singular.
@@ -54,7 +54,7 @@ pub fn traces<'a>(
     let mut paths: Vec<Path> =
         points.map(|x| Path::new(x.clone(), 1.0, 1.0, parameters.to_vec()).in_precision(precision)).collect();
     let tolerance = tolerance(precision, 0.0);
-    let goal = Goal { task: Task::Series, tolerance: 1e-3 * tolerance, noise_limit: 0.1 * tolerance, ..Goal::REACH };
+    let goal = Goal { task: Task::Series, tolerance: 0.0, noise_limit: 0.01 * tolerance, ..Goal::REACH };
     tracker.track(tape, &mut paths, &goal);
     let direction: Vec<Complex64> = (0..tape.n_unknowns).map(scattered).collect();
     let trace = |path: &Path| {

@@ -9,6 +9,8 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::elimination::eliminate;
+use crate::Control;
 use crate::algebra::Number;
 use crate::arithmetic::{Cx, Scalar};
 use crate::circuit::{Machine, Tape};
@@ -124,6 +126,12 @@ impl<S: Scalar> FuzzyMachine<S> {
         }
         let output = |row: usize| Fuzzy(self.machines.each_ref().map(|machine| machine.output(row, 0)));
         (0..self.machines[0].tape().n_outputs).map(output).collect()
+    }
+
+    /// The rank of the Jacobian at the point.
+    pub fn rank_at(&mut self, point: &Estimate, control: &Control) -> usize {
+        self.evaluate(point);
+        eliminate(&mut self.jacobian(), 0, control).len()
     }
 
     /// The rows of the Jacobian at the last point.

@@ -7,6 +7,7 @@ mod fuzzy;
 mod vanishing;
 
 pub use deflation::{deflate, is_regular_solution, newton_step};
+pub use fuzzy::FuzzyMachine;
 pub use vanishing::Vanishing;
 
 use crate::arithmetic::{BigFloat, Scalar};

@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 use crate::algebra::{Equation, Formula, Node, Number, Polynomial, System};
 use crate::arithmetic::{Precision, Wide};
 use crate::circuit::{Expr, Graph, Tape};
+use crate::counting::{Subspace, Support, vanishing_subspace};
 use crate::endgame::Estimate;
 use crate::random::{Purpose, Seed};
 use crate::{Error, Point, Slice};
@@ -105,6 +106,14 @@ impl Model {
                 coefficient.times_power_of_two(equation.scale + scaling::monomial_scale(monomial, &self.scales)),
             )
         })
+    }
+
+    /// A coordinate subspace on which the exponents alone suggest solutions that are not isolated. A sparse start
+    /// system may send no path there.
+    pub fn vanishing_subspace(&self) -> Option<Subspace> {
+        let support = |equation| self.terms(equation).map(|(exponents, _)| exponents).collect();
+        let supports: Vec<Support> = self.equations.iter().map(support).collect();
+        vanishing_subspace(&supports, &self.system.nonzero_unknowns())
     }
 
     /// The equations with each rounded coefficient moved at random by `factor` times its rounding.

@@ -9,7 +9,7 @@ use super::path::{Goal, Path, Status, Task};
 use super::predictor::Outlook;
 use super::sharing::{Queue, through_ledger};
 use super::stepper::{Plan, Stepper};
-use crate::arithmetic::{MAX_LANES, Mask, Precision, lanes_of};
+use crate::arithmetic::{MAX_LANES, Mask, Precision, Wide, lanes_of};
 use crate::{Control, InstructionSet, Progress};
 
 /// Tracks paths for one phase of a command, and reports how far it has come.
@@ -36,11 +36,21 @@ impl<'a> Tracker<'a> {
 
     /// [`Self::track`] for paths that lie scattered.
     pub fn track_each(&self, homotopy: &impl Homotopy, mut paths: Vec<&mut Path>, goal: &Goal) {
+        let origins: Vec<(Wide, f64)> = paths.iter().map(|path| (path.x.clone(), path.t)).collect();
+        let is_stuck = |path: &Path, precision: Precision| path.status == Status::Stuck && path.precision == precision;
         for precision in Precision::ALL {
-            let is_due = |path: &&mut Path| path.status == Status::Pending && path.precision == precision;
-            self.share(homotopy, precision, paths.iter_mut().map(|path| &mut **path).filter(is_due).collect(), goal);
+            let resumed_at: Vec<f64> = paths.iter().map(|path| path.t).collect();
+            self.share(homotopy, precision, &mut paths, goal);
+            // A path that gets nowhere with more precision was already led astray by rounding, so it starts over.
+            for ((path, (x, t)), resumed_at) in paths.iter_mut().zip(&origins).zip(resumed_at) {
+                if is_stuck(path, precision) && path.t > 0.5 * resumed_at && resumed_at < *t {
+                    **path = Path::new(x.clone(), *t, path.target, std::mem::take(&mut path.parameters))
+                        .in_precision(precision);
+                }
+            }
+            self.share(homotopy, precision, &mut paths, goal);
             let Some(higher) = precision.higher().filter(|&higher| higher <= goal.highest_precision) else { return };
-            for path in paths.iter_mut().filter(|path| path.status == Status::Stuck && path.precision == precision) {
+            for path in paths.iter_mut().filter(|path| is_stuck(path, precision)) {
                 (path.precision, path.status, path.noise) = (higher, Status::Pending, 0.0);
                 if goal.task != Task::Trail {
                     path.samples.clear();
@@ -49,7 +59,10 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    fn share(&self, homotopy: &impl Homotopy, precision: Precision, paths: Vec<&mut Path>, goal: &Goal) {
+    /// Tracks the paths that are pending in this precision.
+    fn share(&self, homotopy: &impl Homotopy, precision: Precision, paths: &mut [&mut Path], goal: &Goal) {
+        let is_due = |path: &&mut Path| path.status == Status::Pending && path.precision == precision;
+        let paths: Vec<&mut Path> = paths.iter_mut().map(|path| &mut **path).filter(is_due).collect();
         if paths.is_empty() {
             return;
         }

@@ -44,6 +44,7 @@ fn witness_for(model: &Model, options: WitnessOptions, control: &Control) -> Res
     let bottom = options.dim.unwrap_or(0);
     let claimed = options.top.map(|top| first_level(model, top.max(bottom))).transpose()?;
     first_level(model, bottom)?;
+    let claimed = claimed.filter(|&top| model.vanishing_subspace().is_none_or(|subspace| subspace.dim <= top));
     let found = match claimed {
         Some(top) => descend(model, top, options, top < highest_dimension(model), control)?,
         None => None,

@@ -9,22 +9,14 @@ use super::sieve::Sieve;
 use super::{WitnessOptions, witness_for};
 use crate::algebra::System;
 use crate::cascade::{Stage, lowest_dimension, new_run};
-use crate::counting::{Support, vanishing_subspace};
 use crate::model::{Embedding, Model};
 use crate::{Control, Error, Note, Solutions, StartKind};
 
 pub fn solve(system: &Arc<System>, start: Option<StartKind>, control: &Control) -> Result<Solutions, Error> {
     let model = Model::new(system, control.seed)?;
     let direct = if lowest_dimension(&model) == 0 { directly(&model, start, control)? } else { None };
-    // A component inside coordinate hyperplanes may draw no path of a sparse start system, but shows in the exponents.
-    let support = |equation| model.terms(equation).map(|(exponents, _)| exponents).collect();
-    let supports: Vec<Support> = model.equations.iter().map(support).collect();
     match direct {
-        Some(solutions)
-            if solutions.run.interrupted || vanishing_subspace(&supports, &system.nonzero_unknowns()).is_none() =>
-        {
-            Ok(solutions)
-        }
+        Some(solutions) if solutions.run.interrupted || model.vanishing_subspace().is_none() => Ok(solutions),
         direct => through_cascade(&model, start, control).or_else(|error| match error {
             Error::TooManyPaths { .. } => direct.ok_or(error),
             _ => Err(error),
