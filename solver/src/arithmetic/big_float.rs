@@ -28,13 +28,14 @@ impl<const N: usize> BigFloat<N> {
     }
 
     /// Shifts `words`, continued downwards by `guard`, until the top bit is set.
+    #[inline(always)]
     fn normalised(mut words: [u64; N], mut guard: u64, mut exponent: i32, negative: bool) -> Self {
         if words[N - 1] == 0 && guard == 0 && words == [0; N] {
             return Self::ZERO;
         }
         while words[N - 1] == 0 {
-            words.copy_within(..N - 1, 1);
-            words[0] = std::mem::take(&mut guard);
+            words = std::array::from_fn(|k| if k == 0 { guard } else { words[k - 1] });
+            guard = 0;
             exponent -= 64;
         }
         let shift = words[N - 1].leading_zeros();
@@ -46,6 +47,7 @@ impl<const N: usize> BigFloat<N> {
         Self { words, exponent: (exponent - shift as i32).clamp(-EXPONENT_LIMIT, EXPONENT_LIMIT), negative }
     }
 
+    #[inline(always)]
     fn shifted_down(&self, shift: u32) -> [u64; N] {
         let (skipped, bits) = (shift as usize / 64, shift % 64);
         let word = |k: usize| u128::from(self.words.get(k + skipped).copied().unwrap_or(0));

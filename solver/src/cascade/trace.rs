@@ -54,7 +54,7 @@ pub fn traces<'a>(
     let mut paths: Vec<Path> =
         points.map(|x| Path::new(x.clone(), 1.0, 1.0, parameters.to_vec()).in_precision(precision)).collect();
     let tolerance = tolerance(precision, 0.0);
-    let goal = Goal { task: Task::Series, tolerance: 0.0, noise_limit: 0.01 * tolerance, ..Goal::REACH };
+    let goal = Goal { task: Task::Series, tolerance: 0.0, noise_limit: 0.1 * tolerance, ..Goal::REACH };
     tracker.track(tape, &mut paths, &goal);
     let direction: Vec<Complex64> = (0..tape.n_unknowns).map(scattered).collect();
     let trace = |path: &Path| {

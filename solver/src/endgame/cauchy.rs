@@ -25,12 +25,14 @@ pub const CLEAN: f64 = 1e-8;
 const CLIFF: f64 = 3e-3;
 
 /// A limit is not taken from samples with more noise than this.
-pub const NOISE_OF_LIMITS: f64 = 3e-9;
+const NOISE_OF_LIMITS: f64 = 3e-9;
 
 pub enum Verdict {
     Finite(Estimate),
     Infinite,
     NotYet,
+    /// It seems finite, but the samples have too much noise to give the limit.
+    TooNoisy,
 }
 
 /// How accurately a circle of this radius has to be sampled.
@@ -76,8 +78,11 @@ pub fn judge(arcs: &[&Path], resolution: f64) -> Verdict {
     // The tail of a cluster of close roots is as much smaller as the cycle is.
     let shrinking = if arcs.len() > 1 { amplitude.clamp(radius.sqrt(), 1.0) } else { 1.0 };
     let tolerance = (CLEAN.min(resolution / radius) * shrinking).max(10.0 * noise);
-    if leak.is_nan() || leak > tolerance || noise > NOISE_OF_LIMITS {
+    if leak.is_nan() || leak > tolerance {
         return Verdict::NotYet;
+    }
+    if noise > NOISE_OF_LIMITS {
+        return Verdict::TooNoisy;
     }
     let mean = |k: usize| {
         let shift =

@@ -74,8 +74,7 @@ fn arcs_by_start(first_of: &[usize]) -> Vec<Option<usize>> {
     arc_from
 }
 
-/// A sample, with a tolerance that is above its error and far below the distance to any other path.
+/// A sample, with a tolerance that is safely above its error.
 fn station(arc: &Path, sample: usize) -> Estimate {
-    let tolerance = (1e-5 * arc.speed.min(1.0 / arc.curvature)).max(10.0 * arc.error.max(arc.noise));
-    Estimate::within(arc.samples[sample].series[0].clone(), tolerance.max(100.0 * arc.precision.epsilon()))
+    Estimate::within(arc.samples[sample].series[0].clone(), (10.0 * arc.noise).max(2.0 * arc.full_accuracy()))
 }

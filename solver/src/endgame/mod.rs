@@ -14,13 +14,14 @@ use std::sync::Arc;
 use cauchy::Verdict;
 pub use estimate::{Estimate, coincidences};
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use crate::arithmetic::{Precision, Wide};
 use crate::circuit::Tape;
 use crate::tracking::{Goal, Path, Status, Task, Tracker};
 
 /// Paths are started this many at a time, so memory follows the results and not the number of paths.
-const BLOCK: usize = 1 << 14;
+const BLOCK: usize = 1 << 16;
 
 /// How finely an endgame looks: a system closer than this to one with other ends may be taken for it.
 pub const DEFAULT_RESOLUTION: f64 = 1e-13;
@@ -110,13 +111,7 @@ impl Endgame<'_> {
                 high_order: paths[0].t < 1.0,
                 ..cauchy::goal(radius, self.resolution)
             };
-            for path in &mut paths {
-                path.aim_at(radius);
-                // Noise only grows from here.
-                if let Some(higher) = path.precision.higher().filter(|_| path.noise > 0.1 * cauchy::NOISE_OF_LIMITS) {
-                    (path.precision, path.noise) = (higher, 0.0);
-                }
-            }
+            paths.iter_mut().for_each(|path| path.aim_at(radius));
             self.tracker.track(&leg.tape, &mut paths, &goal);
             for (&number, path) in numbers.iter().zip(&paths).filter(|(_, path)| path.status == Status::Finished) {
                 ends.insert(number, End::Regular(Estimate::of(path)));
@@ -130,11 +125,19 @@ impl Endgame<'_> {
                 suspects.push(numbers[first]);
                 open[repeat] = false;
             }
-            for cycle in &found.cycles {
-                let arcs: Vec<&Path> = cycle.iter().map(|&arc| &paths[arc]).collect();
-                let end = match cauchy::judge(&arcs, self.resolution) {
+            let resolution = self.resolution;
+            let judge = |cycle: &Vec<usize>| {
+                cauchy::judge(&cycle.iter().map(|&arc| &paths[arc]).collect::<Vec<_>>(), resolution)
+            };
+            let verdicts: Vec<Verdict> = found.cycles.par_iter().with_min_len(16).map(judge).collect();
+            for (cycle, verdict) in found.cycles.iter().zip(verdicts) {
+                let end = match verdict {
                     Verdict::Finite(limit) if (self.may_be_singular)(&limit) => Some(End::Singular(limit)),
                     Verdict::Infinite => None,
+                    Verdict::TooNoisy => {
+                        cycle.iter().for_each(|&arc| paths[arc].raise_precision());
+                        continue;
+                    }
                     _ => continue,
                 };
                 for &arc in cycle.iter().filter(|&&arc| arc < numbers.len()) {

@@ -13,12 +13,12 @@ use std::sync::Arc;
 use super::Finding;
 use super::elimination::eliminate;
 use super::fuzzy::{Fuzzy, FuzzyMachine};
+use super::newton::Linearisation;
 use crate::arithmetic::{BigFloat, Cx, Scalar, Wide};
 use crate::circuit::{Derivation, Expr, Graph, Machine, Tape};
 use crate::endgame::Estimate;
 use crate::model::{Model, ZERO_MARGIN};
 use crate::random::{Purpose, Random};
-use crate::tracking::Lu;
 use crate::{Control, Slice};
 
 /// Deflation is given up beyond this many nodes.
@@ -50,7 +50,8 @@ pub fn is_regular_solution(tape: &Arc<Tape>, point: &Estimate, control: &Control
 }
 
 /// Deflates the model's equations and the slices at a point, in at most `max_stages` stages.
-pub fn deflate<S: Scalar>(
+/// Ranks are decided in the arithmetic `T`, and the result is confirmed in `S`.
+pub fn deflate<T: Scalar, S: Scalar>(
     model: &Model,
     slices: &[Slice],
     point: &Estimate,
@@ -64,7 +65,7 @@ pub fn deflate<S: Scalar>(
     // The rank for which the field was built, the field, and the equations to differentiate next.
     let mut current: Option<(usize, Derivation, Vec<Expr>)> = None;
     for stages in 0..=max_stages {
-        let mut machine = FuzzyMachine::<S>::new(&Tape::new(&mut graph, &rows, n, 0));
+        let mut machine = FuzzyMachine::<T>::new(&Tape::new(&mut graph, &rows, n, 0));
         if !machine.evaluate(point).iter().all(Fuzzy::is_zero) || graph.size() > MAX_GRAPH {
             return Err(Finding::Unresolved);
         }
@@ -74,7 +75,9 @@ pub fn deflate<S: Scalar>(
         }
         let square: Vec<usize> = pivots.iter().map(|&(row, _)| row).collect();
         if square.len() == n {
-            let point = confirm(&mut machine, &square, point, control).ok_or(Finding::Unresolved)?;
+            let values = FuzzyMachine::<S>::new(&Tape::of_values(&mut graph, &rows, n));
+            let point =
+                confirm(&mut machine.machines[0], values, &square, point, control).ok_or(Finding::Unresolved)?;
             let rows = square.iter().filter(|&&row| row >= slices.len()).map(|&row| rows[row].clone()).collect();
             return Ok(Deflated { graph, rows, stages, point });
         }
@@ -139,47 +142,38 @@ fn kernel_field(
 
 /// Runs Newton's method on the rows `square` to full precision, and checks that all other rows then vanish too.
 /// At the centre of a cluster they do not.
-fn confirm<S: Scalar>(
-    machine: &mut FuzzyMachine<S>,
+fn confirm<T: Scalar, S: Scalar>(
+    jacobian: &mut Machine<T>,
+    mut values: FuzzyMachine<S>,
     square: &[usize],
     start: &Estimate,
     control: &Control,
 ) -> Option<Estimate> {
-    let mut x: Vec<Cx<S>> = start.x.to_scalars();
-    let scales: Vec<f64> = start.x.weights().collect();
+    let (mut x, scales): (Vec<Cx<S>>, Vec<f64>) = (start.x.to_scalars(), start.x.weights().collect());
+    // Only the values need the full precision.
+    let correction = |linear: &Linearisation<T>, values: &mut Machine<S>, x: &[Cx<S>]| {
+        values.evaluate(x);
+        let residuals: Vec<_> = square.iter().map(|&row| values.output(row, 0)).collect();
+        Wide::from_scalars(&linear.solve(Wide::from_scalars(&residuals).to_scalars())).to_scalars::<S>()
+    };
     let mut previous = f64::INFINITY;
-    let mut change = Vec::new();
-    for _ in 0..20 {
-        change = newton_step(&mut machine.machines[0], square, &x, &scales);
+    let (linear, change) = loop {
+        let linear = Linearisation::new(jacobian, square, &Wide::from_scalars(&x).to_scalars(), &scales);
+        let change = correction(&linear, &mut values.machines[0], &x);
         x.iter_mut().zip(&change).for_each(|(x, &change)| *x = *x - change);
         let size: f64 = change.iter().zip(&scales).map(|(change, scale)| change.size() / scale).sum();
-        if size <= 100.0 * S::epsilon() || size > 0.1 * previous || control.is_cancelled() {
-            break;
+        if !(100.0 * S::epsilon()..0.1 * previous).contains(&size) || control.is_cancelled() {
+            break (linear, change);
         }
         previous = size;
-    }
-    // The moved constants move the root by what rounding can, times the margin that they were moved by.
-    let moves = [1, 2].map(|copy| newton_step(&mut machine.machines[copy], square, &x, &scales));
-    let error = |k: usize| {
-        change[k].size() + 0.1 * moves[0][k].size().max(moves[1][k].size()) + 100.0 * S::epsilon() * scales[k]
     };
+    // The moved constants move the root by what rounding can, times the margin that they were moved by.
+    let moves = [1, 2].map(|copy| correction(&linear, &mut values.machines[copy], &x));
+    let moved = |k: usize| moves[0][k].size().max(moves[1][k].size());
+    let error = |k: usize| change[k].size() + 0.1 * moved(k) + 100.0 * S::epsilon() * scales[k];
     let point = Estimate { x: Wide::from_scalars(&x), error: (0..x.len()).map(error).collect() };
-    let noise = |k: usize| moves[0][k].size().max(moves[1][k].size()) + S::epsilon().sqrt() * scales[k];
-    let converged = (0..x.len()).all(|k| change[k].size() <= noise(k) && noise(k) < 0.01 * scales[k]);
-    (converged && point.meets(start, 10.0 * ZERO_MARGIN) && machine.evaluate(&point).iter().all(Fuzzy::is_zero))
-        .then_some(point)
-}
-
-/// The Newton correction for these rows of a tape. `scales` are the sizes of the unknowns.
-pub fn newton_step<S: Scalar>(machine: &mut Machine<S>, rows: &[usize], x: &[Cx<S>], scales: &[f64]) -> Vec<Cx<S>> {
-    let n = x.len();
-    machine.evaluate(x);
-    let mut change: Vec<_> = rows.iter().map(|&row| machine.output(row, 0)).collect();
-    let jacobian = machine.jacobian();
-    let mut matrix: Vec<_> = rows.iter().flat_map(|&row| &jacobian[row * n..][..n]).copied().collect();
-    let mut lu = Lu::<S>::new(n);
-    lu.measure_rows(&matrix, scales);
-    lu.factor(&mut matrix, 1);
-    lu.solve(&matrix, &mut change);
-    change
+    let has_converged =
+        |k: usize| change[k].size() <= moved(k) + S::epsilon().powf(0.8) * scales[k] && moved(k) < 0.1 * scales[k];
+    let is_confirmed = (0..x.len()).all(has_converged) && point.meets(start, 10.0 * ZERO_MARGIN);
+    (is_confirmed && values.evaluate(&point).iter().all(Fuzzy::is_zero)).then_some(point)
 }

@@ -4,13 +4,16 @@ mod deflation;
 mod dual_space;
 mod elimination;
 mod fuzzy;
+mod newton;
 mod vanishing;
 
-pub use deflation::{deflate, is_regular_solution, newton_step};
+use deflation::Deflated;
+pub use deflation::is_regular_solution;
 pub use fuzzy::FuzzyMachine;
+pub use newton::newton_step;
 pub use vanishing::Vanishing;
 
-use crate::arithmetic::{BigFloat, Scalar};
+use crate::arithmetic::{BigFloat, DoubleDouble, Scalar};
 use crate::endgame::Estimate;
 use crate::model::Model;
 use crate::{Control, Slice};
@@ -30,19 +33,40 @@ pub enum Finding {
 /// Anywhere else that dimension is infinite (Bates, Hauenstein, Peterson and Sommese's local dimension test).
 pub fn examine(model: &Model, slices: &[Slice], end: &Estimate, paths: usize, control: &Control) -> Finding {
     if needs_512_bits(model, end) {
-        examine_in::<BigFloat<8>>(model, slices, end, paths, control)
+        examine_in::<BigFloat<8>, BigFloat<8>>(model, slices, end, paths, control)
     } else {
-        examine_in::<BigFloat<4>>(model, slices, end, paths, control)
+        examine_in::<DoubleDouble<f64>, BigFloat<4>>(model, slices, end, paths, control)
     }
+}
+
+/// Deflates a point that has been examined before and has this multiplicity.
+pub fn deflate(
+    model: &Model,
+    slices: &[Slice],
+    point: &Estimate,
+    multiplicity: usize,
+    control: &Control,
+) -> Option<Deflated> {
+    let quickly =
+        || deflation::deflate::<DoubleDouble<f64>, BigFloat<4>>(model, slices, point, multiplicity - 1, control).ok();
+    let finely =
+        || deflation::deflate::<BigFloat<8>, BigFloat<8>>(model, slices, point, multiplicity - 1, control).ok();
+    (model.resolution >= 1e-20).then(quickly).flatten().or_else(finely)
 }
 
 /// A cluster is told from a multiple root by a residual that can be far smaller than the cluster.
 fn needs_512_bits(model: &Model, end: &Estimate) -> bool {
-    model.resolution < 1e-30 || end.x.weights().zip(&end.error).all(|(weight, &error)| error < 1e-30 * weight)
+    model.resolution < 1e-20 || end.x.weights().zip(&end.error).all(|(weight, &error)| error < 1e-20 * weight)
 }
 
-fn examine_in<S: Scalar>(model: &Model, slices: &[Slice], end: &Estimate, paths: usize, control: &Control) -> Finding {
-    let deflated = match deflate::<S>(model, slices, end, paths - 1, control) {
+fn examine_in<T: Scalar, S: Scalar>(
+    model: &Model,
+    slices: &[Slice],
+    end: &Estimate,
+    paths: usize,
+    control: &Control,
+) -> Finding {
+    let deflated = match deflation::deflate::<T, S>(model, slices, end, paths - 1, control) {
         Ok(deflated) => deflated,
         Err(finding) => return finding,
     };
@@ -53,7 +77,7 @@ fn examine_in<S: Scalar>(model: &Model, slices: &[Slice], end: &Estimate, paths:
     let is_square = model.equations.len() + slices.len() == model.n;
     let is_consistent =
         |found: usize| if is_square { found == paths } else { (deflated.stages + 1..=paths).contains(&found) };
-    let mut found = dual_space::dimension::<S, f64>(model, slices, &deflated.point, paths, control);
+    let mut found = dual_space::dimension::<T, f64>(model, slices, &deflated.point, paths, control);
     if found.is_some_and(|found| !is_consistent(found)) {
         found = dual_space::dimension::<S, S>(model, slices, &deflated.point, paths, control);
     }

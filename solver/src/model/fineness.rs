@@ -11,7 +11,7 @@ use crate::algebra::{Number, Polynomial, RBig};
 use crate::endgame::DEFAULT_RESOLUTION;
 
 /// Below this even 512 bits do not suffice.
-const FINEST: f64 = 1e-100;
+pub const FINEST: f64 = 1e-100;
 
 /// Later quotients belong to fractions that are not simple.
 const QUOTIENTS: usize = 10;
@@ -20,7 +20,7 @@ pub fn resolution(polynomials: &[&Polynomial], scales: &[i32]) -> f64 {
     let bits =
         polynomials.iter().map(|polynomial| spread(polynomial, scales).max(nearness(polynomial))).fold(0.0, f64::max);
     // Roots ε apart come from a change of ε² in the coefficients.
-    (0.01 * (-2.0 * bits).exp2()).clamp(FINEST, DEFAULT_RESOLUTION)
+    (0.01 * (-2.0 * bits).exp2()).min(DEFAULT_RESOLUTION)
 }
 
 /// The binary logarithm of the ratio of the largest coefficient to the smallest, shared between two roots.

@@ -40,6 +40,8 @@ pub struct Model {
     pub accuracy: f64,
     /// The resolution that the endgames need for this system.
     pub resolution: f64,
+    /// The coefficients ask for a finer resolution than there is, so a path that seems to diverge may not.
+    pub is_too_fine: bool,
     conditions: OnceLock<Arc<Tape>>,
     residuals: OnceLock<Arc<Tape>>,
 }
@@ -63,7 +65,13 @@ impl Model {
         }
         let kept = || system.equations.iter().enumerate().filter(|(_, equation)| !equation.expansion.is_zero());
         let polynomials: Vec<&Polynomial> = kept().map(|(_, equation)| &equation.expansion).collect();
-        let scales = scaling::unknown_scales(n, &polynomials);
+        let scales = scaling::unknown_scales(n, &polynomials).ok_or_else(|| {
+            Error::Refused(
+                "the coefficients put an unknown outside 1e-240 to 1e240, which is the solver's range; rescale it"
+                    .into(),
+            )
+        })?;
+        let resolution = fineness::resolution(&polynomials, &scales);
         let mut graph = Graph::new();
         let unknowns = graph.inputs(n);
         let mut import = Import::new(&unknowns, &scales);
@@ -77,7 +85,8 @@ impl Model {
             seed: Seed { user: seed, system: system.fingerprint() },
             n,
             accuracy: system.accuracy(),
-            resolution: fineness::resolution(&polynomials, &scales),
+            resolution: resolution.max(fineness::FINEST),
+            is_too_fine: resolution < fineness::FINEST,
             scales,
             graph,
             unknowns,

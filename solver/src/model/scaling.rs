@@ -5,10 +5,11 @@ use nalgebra::{DMatrix, DVector};
 use crate::algebra::{Monomial, Polynomial};
 
 /// Scaled points must stay well inside the range of doubles when they are scaled back.
-const LARGEST_SCALE: f64 = 900.0;
+const LARGEST_SCALE: f64 = 800.0;
 
 /// The exponents that make the logarithms of each equation's coefficients most alike, by least squares.
-pub fn unknown_scales(n: usize, polynomials: &[&Polynomial]) -> Vec<i32> {
+/// `None` if one is out of range.
+pub fn unknown_scales(n: usize, polynomials: &[&Polynomial]) -> Option<Vec<i32>> {
     // A little of the identity leaves alone the directions that change no ratio of coefficients.
     let (mut normal, mut target) = (DMatrix::<f64>::identity(n, n) * 1e-6, DVector::<f64>::zeros(n));
     for polynomial in polynomials {
@@ -29,7 +30,7 @@ pub fn unknown_scales(n: usize, polynomials: &[&Polynomial]) -> Vec<i32> {
         normal.ger(-count, &mean_exponents, &mean_exponents, 1.0);
     }
     let solution = normal.cholesky().map_or_else(|| DVector::zeros(n), |factors| factors.solve(&target));
-    solution.iter().map(|scale| scale.clamp(-LARGEST_SCALE, LARGEST_SCALE).round() as i32).collect()
+    solution.iter().map(|scale| (scale.abs() <= LARGEST_SCALE).then(|| scale.round() as i32)).collect()
 }
 
 pub fn monomial_scale(monomial: &Monomial, scales: &[i32]) -> i32 {

@@ -49,9 +49,12 @@ impl<'a> Tracker<'a> {
                 }
             }
             self.share(homotopy, precision, &mut paths, goal);
-            let Some(higher) = precision.higher().filter(|&higher| higher <= goal.highest_precision) else { return };
+            if precision >= goal.highest_precision {
+                return;
+            }
             for path in paths.iter_mut().filter(|path| is_stuck(path, precision)) {
-                (path.precision, path.status, path.noise) = (higher, Status::Pending, 0.0);
+                path.raise_precision();
+                path.status = Status::Pending;
                 if goal.task != Task::Trail {
                     path.samples.clear();
                 }

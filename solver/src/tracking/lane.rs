@@ -153,7 +153,8 @@ impl<'a> Lane<'a> {
 
     pub fn write_plan(&mut self, plan: &mut Plan, lane: usize) {
         let (modulus, angle) = self.next;
-        let t = if angle == 0.0 { modulus.into() } else { Complex64::from_polar(modulus, angle) };
+        // The circle has to close exactly.
+        let t = if angle == 0.0 || angle == TAU { modulus.into() } else { Complex64::from_polar(modulus, angle) };
         (plan.step[0][lane], plan.step[1][lane]) = (self.step.re, self.step.im);
         (plan.t[0][lane], plan.t[1][lane]) = (t.re, t.im);
         plan.in_t |= u8::from(self.in_t) << lane;
@@ -198,7 +199,9 @@ impl<'a> Lane<'a> {
                 return Verdict::Continue;
             }
             // Rounding errors are harmless only far below the distance to other paths and the path's own movement.
-            let harmless = (1e-3 * path.speed.min(1.0 / path.curvature)).clamp(1e3 * epsilon, 10.0 * epsilon.sqrt());
+            // They also grow by degrees, so a sudden large one is slow convergence instead.
+            let credible = (1e6 * path.noise).max(10.0 * epsilon.sqrt()).min(1e-7);
+            let harmless = (1e-3 * path.speed.min(1.0 / path.curvature)).clamp(1e3 * epsilon, credible);
             return if size <= harmless { Verdict::Accept } else { Verdict::Reject };
         }
         self.stalls = 0;
@@ -208,8 +211,8 @@ impl<'a> Lane<'a> {
         let spoiling = (0.3 * curvature * path.speed.min(1.0)).max(1.0);
         let mut tolerance = self.aimed_error(curvature) / spoiling * 0.5;
         // In a valley, corrections can be small long before the point is right.
-        if in_valley || self.landing == Landing::Zero {
-            tolerance = tolerance.min(root(epsilon, 3).powi(2)).min(1e-6 * path.speed);
+        if in_valley || self.landing == Landing::Zero || (self.goal.task == Task::Circle && self.is_at_station()) {
+            tolerance = tolerance.min(path.full_accuracy()).min(1e-6 * path.speed);
         }
         if self.is_at_station() && self.landing != Landing::Zero {
             tolerance = tolerance.min(self.goal.tolerance / spoiling);
@@ -338,7 +341,8 @@ impl<'a> Lane<'a> {
             let trusted = second > 30.0 * path.noise.max(16.0 * path.precision.epsilon());
             let curvature = if trusted { measured } else { measured.min(path.curvature) };
             // The measure depends on the direction of the error, so a low one is believed only by degrees.
-            path.curvature = curvature.max(0.3 * path.curvature).max(1.0);
+            // A very high one may be rounding that has not yet shown itself.
+            path.curvature = curvature.clamp(0.3 * path.curvature, 100.0 * path.curvature).max(1.0);
         }
     }
 
@@ -408,7 +412,7 @@ impl<'a> Lane<'a> {
 
     /// Covers the arc to the next sample in equal steps.
     fn plan_arc(&mut self, longest: f64) {
-        let station = TAU * self.path.samples.len() as f64 / CIRCLE_SAMPLES as f64;
+        let station = TAU * (self.path.samples.len() as f64 / CIRCLE_SAMPLES as f64);
         let pieces = ((station - self.angle) / (1.1 * longest)).ceil().max(1.0);
         let angle = if pieces == 1.0 { station } else { self.angle + (station - self.angle) / pieces };
         self.landing = if pieces == 1.0 { Landing::Station } else { Landing::OnTheWay };

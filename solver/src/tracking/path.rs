@@ -70,6 +70,17 @@ impl Path {
         Self { precision: precision.max(self.precision), ..self }
     }
 
+    /// A Newton correction this small leaves nothing but rounding errors, even if it was a little too small.
+    pub fn full_accuracy(&self) -> f64 {
+        [2e-11, 1e-21, 1e-50, 1e-100][self.precision as usize]
+    }
+
+    pub fn raise_precision(&mut self) {
+        let higher = self.precision.higher().unwrap_or(self.precision);
+        self.noise *= higher.epsilon() / self.precision.epsilon();
+        self.precision = higher;
+    }
+
     /// Sets a new target, to which the next run of the tracker takes the path.
     pub fn aim_at(&mut self, target: f64) {
         (self.target, self.status) = (target, Status::Pending);

@@ -107,8 +107,9 @@ fn locate_block(set: &MovingSet, points: &[&Estimate], care: u8) -> Vec<Search> 
         for (&(k, _), (_, path)) in pairs.iter().zip(&mut paths) {
             if path.status == Status::Arrived && gap(&path.x, &points[k].x) <= 30.0 * (reach(path) + doubt(points[k])) {
                 path.aim_at((ZERO_MARGIN * doubt(points[k]) / size(&points[k].x)).clamp(1e-12, FIRST_LOOK));
-                path.precision = path.precision.max(Precision::DoubleDouble);
-                path.noise = 0.0;
+                if path.precision == Precision::Double {
+                    path.raise_precision();
+                }
             }
         }
         set.track(&mut paths, &goal, &tracker);

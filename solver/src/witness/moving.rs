@@ -8,7 +8,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use crate::algebra::Number;
-use crate::arithmetic::{BigFloat, Wide};
+use crate::arithmetic::Wide;
 use crate::cascade::trace::{self, Trace};
 use crate::circuit::{Expr, Graph, Tape};
 use crate::endgame::Estimate;
@@ -57,8 +57,7 @@ impl<'a> MovingSet<'a> {
             {
                 *sheet
             } else {
-                let mut own =
-                    deflate::<BigFloat<4>>(model, &set.slices, &estimate, point.multiplicity, control).ok()?;
+                let mut own = deflate(model, &set.slices, &estimate, point.multiplicity, control)?;
                 let fixed = own.with_slices(model, &set.slices);
                 deflated.push((add(Sheet::new(model, own.graph, own.rows, &set.slices)), fixed));
                 sheets.len() - 1

@@ -166,10 +166,10 @@ impl Sweep {
         for (k, &value) in normal.iter().chain([&offset]).enumerate() {
             *self.machine.input(n + 1 + k, 0) = Cx::real(value);
         }
-        let (rows, scales) = (Vec::from_iter(0..n), vec![1.0; n]);
+        let scales = vec![1.0; n];
         let mut x: Vec<Cx<f64>> = guess.iter().map(|&value| Cx::real(value)).collect();
         for _ in 0..6 {
-            let change = newton_step(&mut self.machine, &rows, &x, &scales);
+            let change = newton_step(&mut self.machine, &x, &scales);
             x.iter_mut().zip(&change).for_each(|(x, &change)| *x = *x - change);
             if change.iter().map(|change| change.size()).sum::<f64>() < 1e-7 * within {
                 return real_part(&x.iter().map(|c| c.rounded()).collect::<Vec<_>>())

@@ -36,11 +36,7 @@ pub fn refine(
     };
     let square_system = |estimate: &Estimate, point: &Point| {
         if !embedded {
-            return Some(
-                deflate::<BigFloat<4>>(&model, slices, estimate, point.multiplicity - 1, control)
-                    .ok()?
-                    .with_slices(&model, slices),
-            );
+            return Some(deflate(&model, slices, estimate, point.multiplicity, control)?.with_slices(&model, slices));
         }
         let (mut graph, mut embedding) = (model.graph.clone(), Embedding::new(&model, slices.len()));
         embedding.slices = slices.to_vec();
@@ -81,14 +77,13 @@ fn newton<const N: usize>(
     control: &Control,
 ) -> Option<(Point, usize)> {
     let (mut machine, mut x) = (Machine::<BigFloat<N>>::new(tape), start.x.to_scalars());
-    let rows: Vec<usize> = (0..model.n).collect();
     let scales: Vec<f64> = start.x.weights().collect();
     let exponent = |value: Cx<BigFloat<N>>| value.re.exponent().max(value.im.exponent());
     let floor = 16 - 64 * N as i32;
     // The binary logarithm of the last correction, relative to the scales.
     let mut error = 0;
     for iteration in 0..40 {
-        let change = newton_step(&mut machine, &rows, &x, &scales);
+        let change = newton_step(&mut machine, &x, &scales);
         x.iter_mut().zip(&change).for_each(|(x, &change)| *x = *x - change);
         let size =
             change.iter().zip(&scales).map(|(&change, scale)| exponent(change) - scale.log2() as i32).max()?.max(floor);
