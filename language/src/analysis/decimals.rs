@@ -10,13 +10,18 @@ use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_DIAGNOSTICS;
 use crate::source::Span;
 use crate::syntax::tree::{Block, ExprKind, Statement, StatementKind};
+use crate::syntax::{Parse, TokenKind};
 
-pub(super) fn warnings(text: &str, statements: &[Statement]) -> Vec<Diagnostic> {
+pub(super) fn warnings(text: &str, parse: &Parse) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
+    // Tokens are far quicker to go through than the tree, and most texts have no such decimal.
+    if !parse.tokens.iter().any(|token| token.kind == TokenKind::Number && guess(&text[token.span.range()]).is_some()) {
+        return warnings;
+    }
     // The suspicious literals in each `let` of the script, reported once a system uses its name.
     let mut named: FxHashMap<&str, Vec<(Span, Guess)>> = FxHashMap::default();
     let states_accuracy = |statement: &Statement| matches!(statement.kind, StatementKind::Accuracy(_));
-    for statement in statements {
+    for statement in &parse.statements {
         let (mut found, mut used) = (Vec::new(), FxHashSet::default());
         statement.walk(&mut |expr| match &expr.kind {
             ExprKind::Number(digits) if found.len() < MAX_DIAGNOSTICS => {
@@ -64,7 +69,8 @@ struct Guess {
 /// The simple constant that a decimal is a rounding or a truncation of. The fewer its digits, the fewer are tried,
 /// so that hardly any decimal matches by chance.
 fn guess(written: &str) -> Option<Guess> {
-    let (whole, fraction) = written.split_once('.').filter(|_| !written.contains(['e', 'E']))?;
+    let (whole, fraction) =
+        written.split_once('.').filter(|_| !written.bytes().any(|byte| byte.is_ascii_alphabetic()))?;
     let digits = [whole, fraction].concat().trim_start_matches('0').len();
     if fraction.len() < 3 || fraction.ends_with('0') || !(3..ROUNDED_DIGITS).contains(&digits) {
         return None;

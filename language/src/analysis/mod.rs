@@ -122,16 +122,20 @@ pub fn system_from_source(text: &str, cancel: &Arc<AtomicBool>) -> Result<Arc<Sy
     }
 }
 
-/// Also gives the systems that a run can take over, by the spans of their names.
+/// Also gives the systems that a run can take over, by the spans of their names. Only an editor gets tokens and references.
 pub(crate) fn check(
     source: &Arc<Source>,
     earlier: &Scope,
     cancel: &Arc<AtomicBool>,
-    keeps_references: bool,
+    is_for_editor: bool,
 ) -> (Analysis, FxHashMap<Span, Value>) {
-    let parse = syntax::parse(&source.text);
+    let mut parse = syntax::parse(&source.text);
     let names::Names { mut definitions, references, mut diagnostics } =
-        names::resolve(&source.text, &parse.statements, earlier, keeps_references);
+        names::resolve(&source.text, &parse.statements, earlier, is_for_editor);
+    diagnostics.extend(decimals::warnings(&source.text, &parse));
+    if !is_for_editor {
+        parse.tokens = Vec::new();
+    }
     let mut evaluator = Evaluator::new(source, earlier, Control { cancel: cancel.clone(), ..Control::default() }, None);
     // The only fault that stops the checker is an interrupt, of which the caller knows.
     let _ = evaluator.script(&parse.statements);
@@ -140,7 +144,7 @@ pub(crate) fn check(
         definition.ty = findings.types.get(&definition.span).copied().unwrap_or(definition.ty);
     }
     diagnostics.extend(parse.diagnostics.iter().cloned().chain(findings.diagnostics));
-    diagnostics.extend(decimals::warnings(&source.text, &parse.statements));
+
     diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span));
     diagnostics.truncate(MAX_DIAGNOSTICS);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start());

@@ -165,7 +165,9 @@ impl<'a> Resolver<'a> {
     fn expression(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Name(name) => self.name(name, expr.span),
-            ExprKind::Number(digits) if digits.contains(['e', 'E']) => self.exponent(digits, expr.span),
+            ExprKind::Number(digits) if digits.bytes().any(|byte| byte.is_ascii_alphabetic()) => {
+                self.exponent(digits, expr.span)
+            }
             ExprKind::Number(_) => {}
             ExprKind::Generator(item, clauses) => {
                 let mark = self.visible.mark();

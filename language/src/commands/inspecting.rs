@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hsys_solver::algebra::Number;
-use hsys_solver::{Decomposition, Point, Solutions};
+use hsys_solver::{Decomposition, Point};
 
 use super::components::{RESULTS, sets};
 use super::{Accepts, Call, Command, Fault, Parameter, Stage};
@@ -117,7 +117,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "real",
         parameters: &[RESULT],
-        returns: Type::Any,
+        returns: Type::Points,
         summary: "The real points of a result.",
         details: "A point is real if each imaginary part is zero within that coordinate's own error.",
         example: "system f { vars x; x^4 = 1 }\nassert len(real(solve(f))) == 2",
@@ -127,7 +127,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "positive",
         parameters: &[RESULT],
-        returns: Type::Any,
+        returns: Type::Points,
         summary: "The points of a result whose coordinates are all real and above zero.",
         example: "system f { vars x; x^3 = 4x }\nassert near(positive(solve(f)), [[2]])",
         run: |call| keep(call, |point| point.real && point.x.iter().all(|x| x.re > 0.0)),
@@ -156,10 +156,6 @@ fn components(call: &mut Call) -> Result<Value, Fault> {
 
 fn keep(call: &mut Call, is_wanted: fn(&Point) -> bool) -> Result<Value, Fault> {
     match call.value("result") {
-        Value::Solutions(solutions) if call.command.returns != Type::Points => {
-            let points = solutions.points.iter().filter(|point| is_wanted(point)).cloned().collect();
-            Ok(Value::Solutions(Arc::new(Solutions { run: solutions.run.clone(), points })))
-        }
         empty @ Value::List(list) if list.items().is_empty() => Ok(empty.clone()),
         _ => {
             let mut points = call.points("result")?;

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use hsys_solver::algebra::{Number, Refusal};
 
 use super::{Call, Command, Fault, Parameter, Stage};
-use crate::evaluate::{compare, mismatch, product, sum};
+use crate::evaluate::{Meter, compare, mismatch, product, sum};
 use crate::value::{Type, Value};
 
 const Z: Parameter = Parameter::typed("z", &[Type::Number], "");
@@ -75,28 +75,28 @@ pub const COMMANDS: &[Command] = &[
         name: "sqrt",
         summary: "The principal square root of a constant.",
         example: "assert sqrt(2)^2 == 2 and sqrt(-4) == 2i",
-        run: |call| function(call, Number::sqrt),
+        run: |call| function(call, Number::sqrt, Meter::ROOT),
         ..FUNCTION
     },
     Command {
         name: "exp",
         summary: "The exponential of a constant.",
         example: "assert exp(i*pi) == -1",
-        run: |call| function(call, Number::exp),
+        run: |call| function(call, Number::exp, Meter::SERIES),
         ..FUNCTION
     },
     Command {
         name: "sin",
         summary: "The sine of a constant, in radians.",
         example: "assert sin(pi/6) == 1/2",
-        run: |call| function(call, Number::sin),
+        run: |call| function(call, Number::sin, Meter::SERIES),
         ..FUNCTION
     },
     Command {
         name: "cos",
         summary: "The cosine of a constant, in radians.",
         example: "assert cos(pi/4) == 1/sqrt(2)",
-        run: |call| function(call, Number::cos),
+        run: |call| function(call, Number::cos, Meter::SERIES),
         ..FUNCTION
     },
     Command {
@@ -105,7 +105,7 @@ pub const COMMANDS: &[Command] = &[
         example: "assert abs(3 + 4i) == 5",
         run: |call| match z(call)? {
             real if real.is_real() => Ok(Value::Number(if real.sign().is_lt() { -real } else { real.clone() })),
-            _ => function(call, Number::abs),
+            _ => function(call, Number::abs, Meter::ROOT),
         },
         ..FUNCTION
     },
@@ -159,9 +159,9 @@ fn z<'a>(call: &Call<'a>) -> Result<&'a Number, Fault> {
     call.number("z").ok_or_else(|| call.mismatch("z", "a number"))
 }
 
-fn function(call: &mut Call, function: fn(&Number) -> Result<Number, Refusal>) -> Result<Value, Fault> {
+fn function(call: &mut Call, function: fn(&Number) -> Result<Number, Refusal>, steps: usize) -> Result<Value, Fault> {
     let value = function(z(call)?);
-    call.meter.function(value, call.span).map(Value::Number)
+    call.meter.function(value, steps, call.span).map(Value::Number)
 }
 
 fn real_part(z: &Number) -> Number {

@@ -18,6 +18,11 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
+    /// The steps of a square root.
+    pub const ROOT: usize = 150;
+    /// The steps of an exponential or the like. It takes longer still, but a table of 64 by 64 must fit in a statement.
+    pub const SERIES: usize = 4000;
+
     pub fn new(cancel: Arc<AtomicBool>) -> Self {
         Self { steps: 0, cancel, in_loop: None }
     }
@@ -55,10 +60,10 @@ impl Meter {
         number.within_limit().map_err(|refusal| refused(refusal, span))
     }
 
-    /// Counts a root, an exponential or the like, which takes about a millisecond.
-    pub fn function(&mut self, value: Result<Number, Refusal>, span: Span) -> Outcome<Number> {
+    /// Counts a function of a constant, which takes that many steps.
+    pub fn function(&mut self, value: Result<Number, Refusal>, steps: usize, span: Span) -> Outcome<Number> {
         let value = value.map_err(|refusal| refused(refusal, span))?;
-        self.charge(1000, span)?;
+        self.charge(steps, span)?;
         self.number(value, span)
     }
 }

@@ -3,7 +3,7 @@
 use hsys_solver::algebra::{Number, RBig, Refusal};
 
 use super::arithmetic::{negated, operand, simplest};
-use super::{Evaluator, Outcome, Rational, compare, equal, mismatch, product, refused, sum};
+use super::{Evaluator, Meter, Outcome, Rational, compare, equal, mismatch, product, refused, sum};
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_DEGREE, MAX_ITEMS};
 use crate::source::Span;
@@ -182,7 +182,7 @@ impl Evaluator<'_> {
             (_, Value::Polynomial(_)) => Err(not_polynomial("an unknown in an exponent is not polynomial").into()),
             (Value::Number(base), Value::Number(exponent)) => Ok(Value::Number(match base.checked_pow(&exponent) {
                 Ok(power) if exponent.to_i64().is_some() => self.meter.number(power, span)?,
-                power => self.meter.function(power, span)?,
+                power => self.meter.function(power, Meter::SERIES, span)?,
             })),
             (Value::Polynomial(mut rational), Value::Number(exponent)) => {
                 let size = exponent.to_i64().map(i64::unsigned_abs).filter(|&size| size <= MAX_DEGREE.into());

@@ -41,7 +41,11 @@ impl Caveat {
             );
             caveats.push(caveat("incomplete", true, text));
         }
-        caveats.extend(run.notes.iter().map(|note| {
+        // The notes that name each dimension say more than the one that they follow.
+        let names_dimensions = run.notes.iter().any(|note| matches!(note, Note::Components { .. }));
+        let notes =
+            run.notes.iter().filter(|note| !(names_dimensions && matches!(note, Note::LargerComponents { .. })));
+        caveats.extend(notes.map(|note| {
             let (code, is_warning, text) = describe(note);
             caveat(code, is_warning, text)
         }));
@@ -82,7 +86,7 @@ fn describe(note: &Note) -> (&'static str, bool, String) {
         }
         Note::Components { dim, degree } => {
             let text = format!(
-                "the system also has solutions of dimension {dim} and degree {degree}, which `decompose` splits up"
+                "the system also has solutions of dimension {dim} and degree {degree}; `decompose` finds their components"
             );
             ("larger-components", false, text)
         }

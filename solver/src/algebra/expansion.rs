@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Formula, MAX_DEGREE, MAX_TERMS, MAX_WORK, Monomial, Node, Number, Polynomial, Refusal};
 
@@ -85,11 +85,28 @@ impl Expander {
             }
         }
         self.budget.spend(powers.len() as f64 / 16.0)?;
+        if !coefficient.is_zero() && separate_terms(&longer) > MAX_TERMS {
+            return Err(Refusal::Terms);
+        }
         let term = Polynomial::from_terms([(Monomial::from_factors(powers), coefficient)]);
         let product = longer.iter().try_fold(term, |product, factor| product.mul_within(factor, &mut self.budget))?;
         self.budget.hold(product.n_terms())?;
         Ok(product)
     }
+}
+
+/// The number of terms in the product of some factors that share no unknown, so that none of their terms combine.
+/// It shows at once that a product such as that of all `x[k] + 1` is hopeless.
+fn separate_terms(factors: &[Polynomial]) -> usize {
+    let mut taken = FxHashSet::default();
+    factors.iter().fold(1, |count: usize, factor| {
+        let unknowns = factor.terms().flat_map(|(monomial, _)| monomial.factors()).map(|&(unknown, _)| unknown);
+        if unknowns.clone().any(|unknown| taken.contains(&unknown)) {
+            return count;
+        }
+        taken.extend(unknowns);
+        count.saturating_mul(factor.n_terms())
+    })
 }
 
 /// The one term of a constant times powers of unknowns, which is what long polynomials are made of.
