@@ -86,6 +86,9 @@ fn joined(run: &Run, sets: Vec<&WitnessSet>) -> Vec<WitnessSet> {
 fn member(call: &mut Call) -> Result<Value, Fault> {
     let (run, sets) = sets(call, "W")?;
     let point = coordinates(call, &run.system)?;
+    if point.iter().any(|x| !x.is_zero() && !x.to_complex64().norm().is_normal()) {
+        return Err(call.error("point", "a coordinate is beyond the range of doubles, 1e-308 to 1e308").into());
+    }
     let error = |x: &Number| (x.rounding() + x.radius().exp2()) * x.to_complex64().norm();
     let errors: Vec<f64> = point.iter().map(error).collect();
     let mut is_sure = run.is_complete();
@@ -147,6 +150,7 @@ fn refine(call: &mut Call) -> Result<Value, Fault> {
                 improve(&cascade.run, &cascade.slices[..level.level], level.level > 0, &mut level.regular_points)
             })
         }
+        Value::List(list) if list.items().is_empty() => Ok(()),
         other => {
             let (given, mut refined) = (call.points("result")?, Vec::new());
             let outcome = given.groups().try_for_each(|(cut, mut points)| {

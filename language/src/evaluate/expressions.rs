@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_ITEMS, MAX_NESTING};
 use crate::source::Span;
 use crate::syntax::tree::{Clause, Expr, ExprKind, Name};
-use crate::value::{Array, Binding, Field, List, Type, Value};
+use crate::value::{Array, Binding, FIELDS, Field, List, Type, Value};
 use crate::{commands, wording};
 
 /// The stack that one level of an expression may need, with the formulas that it walks.
@@ -194,7 +194,7 @@ impl Evaluator<'_> {
                 fault.replace(target.to(name.span), format!("{text}({})", &self.source.text[target.range()]))
             }
             Some(nearest) => fault.replace(name.span, nearest),
-            None if ty.item() == Some(Type::Point) => {
+            None if ty.item() == Some(Type::Point) && FIELDS.iter().all(|field| field.name != text) => {
                 fault.hint(format!("write `[p.{text} for p in {}]`", self.quote(target)))
             }
             None if known.is_empty() || known.len() > 12 => fault,

@@ -61,7 +61,7 @@ fn without_run(value: &Value, max_rows: usize) -> Vec<Block> {
 }
 
 fn origin(run: &Run) -> Block {
-    Block::Detail(match run.start {
+    Block::Detail(match run.start.filter(|start| start.paths > 0) {
         Some(start) => {
             let kind = match start.kind {
                 StartKind::TotalDegree => "total-degree",

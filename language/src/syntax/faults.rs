@@ -14,6 +14,7 @@ pub(super) fn unknown_character(text: &str, span: Span) -> Diagnostic {
         '&' => fault.hint("write `and`"),
         '|' => fault.hint("write `or`, or `abs(…)` for a modulus"),
         '!' => fault.hint("write `not`, or `!=` for a condition"),
+        '\u{1b}' => fault.hint("it starts a terminal's colour code; copy the text without its colours"),
         '√' => fault.hint("write `sqrt(…)`"),
         ':' => fault.hint("a range is written `1..n`, and a definition `let name = …`"),
         '\\' => fault.hint("an equation goes on until it has its `=`, and any line goes on after an operator"),

@@ -111,10 +111,10 @@ impl Number {
         let (re, im) = self.parts();
         let own = |part: &RBig| significant_digits(part);
         let (re_digits, im_digits) = (own(&re)?, own(&im)?);
-        // One rounded part tells its own length. With two, files nearly always give both the same length.
+        // Zeros at the end are lost, but the rounding tells the length, and files nearly always give both parts the same.
         let implied = (0.5 / self.rounding()).log10().floor() as usize + 1;
         let lengths = (implied.saturating_sub(1)..=implied + 1).filter(|&digits| digits >= ROUNDED_DIGITS);
-        lengths.into_iter().find_map(|digits| {
+        [0].into_iter().chain(lengths).find_map(|digits| {
             let read = |part: &RBig, digits: usize| {
                 let text = decimal(&part.clone().abs(), digits, true);
                 let size = Self::from_decimal(&text)?.ok()?;

@@ -95,6 +95,7 @@ fn numbers_print_as_they_were_written() {
         (read("1.2345678901") - read("0.98765432109") * Number::i()).to_string(),
         "1.2345678901 - 0.98765432109i"
     );
+    assert_eq!((read("1.2345678901") + read("0.25") * Number::i()).to_string(), "1.2345678901 + 0.25i");
     assert_eq!((int(1) - int(5).sqrt().unwrap() / int(2)).to_string(), "1 - sqrt(5)/2");
     assert_eq!(Number::pi().to_decimal(20), "3.1415926535897932385");
     assert_eq!((read("999.9999") - read("1e-7") * Number::i()).to_decimal(4), "1000 - 1e-7i");
