@@ -63,6 +63,15 @@ impl<const N: usize> BigFloat<N> {
         self.exponent
     }
 
+    /// The leading terms of the number as a sum of doubles.
+    pub fn doubles<const COUNT: usize>(mut self) -> [f64; COUNT] {
+        std::array::from_fn(|_| {
+            let term = self.plain();
+            self = self.minus(Self::of(term));
+            term
+        })
+    }
+
     pub fn to_rational(self) -> RBig {
         if self.is_zero() {
             return RBig::ZERO;

@@ -2,7 +2,7 @@
 
 use dashu_ratio::RBig;
 
-use super::{BigFloat, Lanes, Mask, Real, Scalar};
+use super::{BigFloat, Lanes, Mask, Real, Scalar, two_product, two_sum};
 
 /// Sums are accurate relative to their operands, not to their result. That is a backward error of the same kind as
 /// rounding the coefficients, and takes half the operations.
@@ -22,8 +22,7 @@ impl<V: Lanes> DoubleDouble<V> {
     /// The product, with a low part that may be slightly too large.
     #[inline(always)]
     fn raw_product(self, other: Self) -> Self {
-        let high = self.high.times(other.high);
-        let error = high.negated().plus_product(self.high, other.high);
+        let (high, error) = two_product(self.high, other.high);
         Self { high, low: error.plus_product(self.high, other.low).plus_product(self.low, other.high) }
     }
 }
@@ -55,9 +54,7 @@ impl<V: Lanes> Real for DoubleDouble<V> {
     }
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
-        let sum = self.high.plus(other.high);
-        let share = sum.minus(self.high);
-        let error = self.high.minus(sum.minus(share)).plus(other.high.minus(share));
+        let (sum, error) = two_sum(self.high, other.high);
         Self::normalised(sum, error.plus(self.low.plus(other.low)))
     }
     #[inline(always)]
@@ -87,8 +84,7 @@ impl<V: Lanes> Real for DoubleDouble<V> {
 
 impl Scalar for DoubleDouble<f64> {
     fn from_rational(value: &RBig) -> Self {
-        let value = BigFloat::<2>::from_rational(value);
-        let high = value.plain();
-        Self::normalised(high, value.minus(BigFloat::of(high)).plain())
+        let [high, low] = BigFloat::<2>::from_rational(value).doubles();
+        Self::normalised(high, low)
     }
 }

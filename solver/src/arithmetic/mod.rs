@@ -6,6 +6,7 @@
 mod big_float;
 mod complex;
 mod double_double;
+mod quad_double;
 mod vectors;
 mod wide;
 
@@ -13,6 +14,7 @@ pub use big_float::BigFloat;
 pub use complex::{Accumulator, Cx};
 use dashu_ratio::RBig;
 pub use double_double::DoubleDouble;
+pub use quad_double::QuadDouble;
 pub use vectors::{LanesVisitor, with_lanes};
 pub use wide::Wide;
 
@@ -106,12 +108,12 @@ impl Scalar for f64 {
 pub enum Precision {
     Double,
     DoubleDouble,
-    Bits256,
+    QuadDouble,
     Bits512,
 }
 
 impl Precision {
-    pub const ALL: [Self; 4] = [Self::Double, Self::DoubleDouble, Self::Bits256, Self::Bits512];
+    pub const ALL: [Self; 4] = [Self::Double, Self::DoubleDouble, Self::QuadDouble, Self::Bits512];
 
     pub fn higher(self) -> Option<Self> {
         Self::ALL.get(self as usize + 1).copied()
@@ -121,10 +123,25 @@ impl Precision {
         match self {
             Self::Double => <f64 as Scalar>::epsilon(),
             Self::DoubleDouble => DoubleDouble::<f64>::epsilon(),
-            Self::Bits256 => BigFloat::<4>::epsilon(),
+            Self::QuadDouble => QuadDouble::<f64>::epsilon(),
             Self::Bits512 => BigFloat::<8>::epsilon(),
         }
     }
+}
+
+/// A rounded sum and its exact error (Knuth).
+#[inline(always)]
+fn two_sum<V: Lanes>(a: V, b: V) -> (V, V) {
+    let sum = a.plus(b);
+    let share = sum.minus(a);
+    (sum, a.minus(sum.minus(share)).plus(b.minus(share)))
+}
+
+/// A rounded product and its exact error.
+#[inline(always)]
+fn two_product<V: Lanes>(a: V, b: V) -> (V, V) {
+    let product = a.times(b);
+    (product, product.negated().plus_product(a, b))
 }
 
 /// The lanes of a mask, lowest first.

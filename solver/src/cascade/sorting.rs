@@ -47,7 +47,7 @@ pub(super) fn sort(stage: &Stage, equations: &Vanishing) -> Sorted {
             End::Failed => sorted.failed.push(path),
         }
     }
-    if model.is_too_fine {
+    if model.fineness.is_out_of_reach {
         sorted.failed.extend((0..stage.leg.count).filter(|path| !stage.ends.contains_key(path)));
     }
     let slices: Vec<Vec<Complex64>> = stage

@@ -49,15 +49,20 @@ impl<'a> Stage<'a> {
         if level < lowest_dimension(embedding.model) {
             return Ok(Self::follow(embedding, level, leg_from(Arc::default(), Vec::new()), None, control));
         }
-        let attempt = |attempt: usize| -> Result<Self, Error> {
+        let attempt = |kind: Option<StartKind>, attempt: usize| -> Result<Self, Error> {
             let (leg, start) = start::choose(embedding, level, kind, attempt, control)?;
             Ok(Self::follow(embedding, level, leg, Some(start), control))
         };
-        let first = attempt(0)?;
+        let mut first = attempt(kind, 0)?;
+        // A start system with terms that the target lacks makes paths to very large roots look as if they diverged.
+        let is_loose = first.start.is_some_and(|start| start.kind == StartKind::Multihomogeneous);
+        if kind.is_none() && is_loose && first.ends.len() < first.leg.count && !control.is_cancelled() {
+            first = attempt(Some(StartKind::Polyhedral), 0)?;
+        }
         if first.n_faults() == 0 || control.is_cancelled() {
             return Ok(first);
         }
-        let second = attempt(1)?;
+        let second = attempt(first.start.map(|start| start.kind), 1)?;
         Ok(if second.n_faults() < first.n_faults() { second } else { first })
     }
 
@@ -107,16 +112,19 @@ impl<'a> Stage<'a> {
     pub(super) fn track(&mut self, paths: impl Iterator<Item = usize>, count: usize) {
         let model = self.embedding.model;
         let tracker = Tracker::new(self.control, "tracking", Some(self.level), count);
-        let resolution = model.resolution.min(1e-13f64.powf(1.8f64.powi(self.closer_looks as i32)));
+        let resolution = model.fineness.resolution.min(1e-13f64.powf(1.8f64.powi(self.closer_looks as i32)));
         // Every solution of E_level with z != 0 is nonsingular.
         let equations = Vanishing::new(|| model.residuals());
         let may_be_singular = |limit: &Estimate| equations.all(&limit.blurred(model.accuracy));
         let care = self.closer_looks.min(1) as u8;
-        Endgame { tracker: &tracker, resolution, care, may_be_singular: &may_be_singular }.follow(
-            &self.leg,
-            paths,
-            &mut self.ends,
-        );
+        Endgame {
+            tracker: &tracker,
+            resolution,
+            horizon: model.fineness.horizon,
+            care,
+            may_be_singular: &may_be_singular,
+        }
+        .follow(&self.leg, paths, &mut self.ends);
         self.sorted = sort(self, &equations);
     }
 

@@ -16,7 +16,7 @@ use crate::tracking::{Goal, Path, Status, Task, Tracker};
 /// The second derivative of a generic coordinate, summed over a set of points.
 #[derive(Clone, Copy)]
 pub struct Trace {
-    acceleration: Cx<BigFloat<4>>,
+    acceleration: Cx<BigFloat<8>>,
     /// The sum of the sizes that rounding errors are in proportion to.
     size: f64,
 }

@@ -73,6 +73,8 @@ impl Factoring {
             rest.retain(|&(_, exponent)| exponent > 0);
             [rest, vec![(factors[k].0, 1)]]
         });
+        // Taking off one factor at a time would make a long chain, unless the rest is there already.
+        let without_one = without_one.filter(|[rest, _]| is_known(rest));
         let mut least = u32::MAX;
         for halves in [best.clone()].into_iter().chain(without_one).chain((1..factors.len()).map(cut)) {
             let missing = halves.iter().filter(|half| !is_known(half));

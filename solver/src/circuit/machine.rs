@@ -101,6 +101,7 @@ fn run_order<R: Real>(
         3 if R::BITS == 53 => run::<R, 3>(code, tape, constants, slots),
         4 if R::BITS == 53 => run::<R, 4>(code, tape, constants, slots),
         5 if R::BITS == 53 => run::<R, 5>(code, tape, constants, slots),
+        6 if R::BITS == 53 => run::<R, 6>(code, tape, constants, slots),
         _ => R::Plain::compiled(
             #[inline(always)]
             || interpret(order, code, tape, constants, slots),

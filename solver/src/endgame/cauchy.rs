@@ -9,6 +9,7 @@
 //! gives each coefficient times its true exponent, which tells whether all of them lie in the range assumed.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use num_complex::Complex64;
 
@@ -27,6 +28,9 @@ const CLIFF: f64 = 3e-3;
 /// A limit is not taken from samples with more noise than this.
 const NOISE_OF_LIMITS: f64 = 3e-9;
 
+/// A path that grows too slowly to pass the horizon by this t is believed without.
+const LAST_CHANCE: f64 = 1e-70;
+
 pub enum Verdict {
     Finite(Estimate),
     Infinite,
@@ -41,7 +45,8 @@ pub fn goal(radius: f64, resolution: f64) -> Goal {
     Goal { tolerance, noise_limit: (3.0 * resolution / radius).min(1e-7), ..Goal::FINISH }
 }
 
-pub fn judge(arcs: &[&Path], resolution: f64) -> Verdict {
+/// A cycle that has not passed the `horizon` is not said to diverge.
+pub fn judge(arcs: &[&Path], resolution: f64, horizon: f64) -> Verdict {
     let samples: Vec<&[Wide]> =
         arcs.iter().flat_map(|arc| &arc.samples[..CIRCLE_SAMPLES]).map(|s| &s.series[..]).collect();
     let circle = Circle::new(arcs.len());
@@ -58,7 +63,8 @@ pub fn judge(arcs: &[&Path], resolution: f64) -> Verdict {
         (0..origin.len()).map(|k| (mean_exponent(k), k)).filter(|&(e, _)| e < -0.3).collect();
     growing.sort_by(|a, b| a.0.total_cmp(&b.0));
     if growing.iter().take(3).any(|&(_, k)| circle.transform(coordinate(k)).has_pole(resolution / arcs[0].t)) {
-        return Verdict::Infinite;
+        let is_far = origin.leading().iter().any(|x| x.l1_norm() > horizon) || arcs[0].t < LAST_CHANCE;
+        return if is_far { Verdict::Infinite } else { Verdict::NotYet };
     }
 
     // One generic combination of the coordinates has a tail if any of them has.
@@ -78,10 +84,10 @@ pub fn judge(arcs: &[&Path], resolution: f64) -> Verdict {
     // The tail of a cluster of close roots is as much smaller as the cycle is.
     let shrinking = if arcs.len() > 1 { amplitude.clamp(radius.sqrt(), 1.0) } else { 1.0 };
     let tolerance = (CLEAN.min(resolution / radius) * shrinking).max(10.0 * noise);
-    if leak.is_nan() || leak > tolerance {
+    if leak.is_nan() || leak > tolerance || spectrum.has_tail(0, 1e-15 * amplitude + noise) {
         return Verdict::NotYet;
     }
-    if noise > NOISE_OF_LIMITS {
+    if noise > NOISE_OF_LIMITS.min(30.0 * resolution / radius * shrinking) {
         return Verdict::TooNoisy;
     }
     let mean = |k: usize| {
@@ -131,14 +137,27 @@ struct Spectrum {
 }
 
 impl Spectrum {
-    /// The size of the largest term whose exponent is not among the next from `lowest` on.
-    fn leak(&self, lowest: i64) -> f64 {
+    /// The size of the terms that share their place with these exponents but have another.
+    fn excess(&self, exponents: Range<i64>) -> f64 {
         let count = self.terms.len() as i64;
         let excess = |exponent: i64| {
             let (x, moment) = self.terms[exponent.rem_euclid(count) as usize];
             (moment - x * exponent as f64).l1_norm() / count as f64
         };
-        (lowest..lowest + count).map(excess).fold(0.0, |largest, size| if size < largest { largest } else { size })
+        exponents.map(excess).fold(0.0, |largest, size| if size < largest { largest } else { size })
+    }
+
+    /// The size of the largest term whose exponent is not among the next from `lowest` on.
+    fn leak(&self, lowest: i64) -> f64 {
+        self.excess(lowest..lowest + self.terms.len() as i64)
+    }
+
+    /// Terms above the range show at its start and fall off from there, and terms just below it show at its end. So the
+    /// middle holds the noise, and a tail that stands out from it counts however small it is.
+    fn has_tail(&self, lowest: i64, floor: f64) -> bool {
+        let (count, turns) = (self.terms.len() as i64, (self.terms.len() / CIRCLE_SAMPLES) as i64);
+        let end = lowest + count;
+        self.excess(end - turns..end) > 30.0 * self.excess(lowest + 2 * turns..end - 2 * turns).max(floor)
     }
 
     /// A tail that falls geometrically would go on below the lowest clear term with about that term's square, so the
@@ -148,6 +167,8 @@ impl Spectrum {
         let clear = self.terms.iter().filter(|(x, _)| x.l1_norm() >= CLIFF * largest);
         let exponent = |&(x, moment): &Pair| ((moment / x).re.round().clamp(-1e9, 1e9) as i64, x.l1_norm() / largest);
         let Some((lowest, share)) = clear.map(exponent).min_by_key(|&(exponent, _)| exponent) else { return false };
-        lowest < 0 && self.leak(lowest) <= largest * tolerance.min(1e-6).min(1e-3 * share * share)
+        lowest < 0
+            && self.leak(lowest) <= largest * tolerance.min(1e-6).min(1e-3 * share * share)
+            && !self.has_tail(lowest, 1e-15 * largest)
     }
 }

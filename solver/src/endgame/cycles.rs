@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::estimate::{Estimate, coincidences};
+use super::estimate::{Estimate, coincidences, repeated};
 use crate::circuit::Tape;
 use crate::tracking::{CIRCLE_SAMPLES, Goal, Path, Status, Tracker};
 
@@ -63,6 +63,14 @@ pub fn close(tape: &Arc<Tape>, arcs: &mut Vec<Path>, goal: &Goal, tracker: &Trac
         }
     }
     found
+}
+
+/// The paths that have arrived at the same point of their circle as another.
+pub fn meeting(paths: &[Path]) -> Vec<usize> {
+    let arrived: Vec<usize> = (0..paths.len()).filter(|&path| paths[path].status == Status::Arrived).collect();
+    let starts: Vec<Estimate> = arrived.iter().map(|&path| station(&paths[path], 0)).collect();
+    let first_of = coincidences(&starts.iter().collect::<Vec<_>>(), 1.0);
+    repeated(&first_of).into_iter().map(|k| arrived[k]).collect()
 }
 
 /// For the first of each group of equal points, the first arc that starts there.

@@ -63,3 +63,10 @@ impl Estimate {
         Self { x: self.x.clone(), error: error.collect() }
     }
 }
+
+/// The points that meet another, given the result of [`coincidences`].
+pub fn repeated(first_of: &[usize]) -> Vec<usize> {
+    let mut counts = vec![0usize; first_of.len()];
+    first_of.iter().for_each(|&first| counts[first] += 1);
+    (0..first_of.len()).filter(|&point| counts[first_of[point]] > 1).collect()
+}

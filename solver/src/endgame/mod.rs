@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cauchy::Verdict;
-pub use estimate::{Estimate, coincidences};
+pub use estimate::{Estimate, coincidences, repeated};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -52,6 +52,8 @@ pub struct Leg {
 pub struct Endgame<'a> {
     pub tracker: &'a Tracker<'a>,
     pub resolution: f64,
+    /// The size up to which the coefficients suggest that there may be roots.
+    pub horizon: f64,
     pub care: u8,
     /// Whether theory allows a singular end here. If not, it is a cluster that a smaller circle will resolve.
     pub may_be_singular: &'a dyn Fn(&Estimate) -> bool,
@@ -103,7 +105,7 @@ impl Endgame<'_> {
             Some((number, Path::new((leg.start)(number)?, 1.0, 0.0, leg.parameters.clone()).in_precision(precision)))
         };
         let (mut numbers, mut paths): (Vec<usize>, Vec<Path>) = block.iter().filter_map(start).unzip();
-        let mut radius = self.resolution / cauchy::CLEAN * crate::tracking::tune("R0", 1.0);
+        let mut radius = self.resolution / cauchy::CLEAN;
         while !paths.is_empty() && radius >= LEAST_RADIUS && !self.tracker.control.is_cancelled() {
             let goal = Goal {
                 task: Task::Circle,
@@ -112,7 +114,7 @@ impl Endgame<'_> {
                 ..cauchy::goal(radius, self.resolution)
             };
             paths.iter_mut().for_each(|path| path.aim_at(radius));
-            self.tracker.track(&leg.tape, &mut paths, &goal);
+            self.track_apart(leg, &mut paths, &goal);
             for (&number, path) in numbers.iter().zip(&paths).filter(|(_, path)| path.status == Status::Finished) {
                 ends.insert(number, End::Regular(Estimate::of(path)));
             }
@@ -125,9 +127,9 @@ impl Endgame<'_> {
                 suspects.push(numbers[first]);
                 open[repeat] = false;
             }
-            let resolution = self.resolution;
+            let (resolution, horizon) = (self.resolution, self.horizon);
             let judge = |cycle: &Vec<usize>| {
-                cauchy::judge(&cycle.iter().map(|&arc| &paths[arc]).collect::<Vec<_>>(), resolution)
+                cauchy::judge(&cycle.iter().map(|&arc| &paths[arc]).collect::<Vec<_>>(), resolution, horizon)
             };
             let verdicts: Vec<Verdict> = found.cycles.par_iter().with_min_len(16).map(judge).collect();
             for (cycle, verdict) in found.cycles.iter().zip(verdicts) {
@@ -150,7 +152,26 @@ impl Endgame<'_> {
             }
             (numbers, paths) =
                 numbers.into_iter().zip(paths).zip(open).filter_map(|(pair, open)| open.then_some(pair)).unzip();
-            radius *= radius.powf(0.4).min(1e-3) * crate::tracking::tune("R1", 1.0);
+            radius *= radius.powf(0.4).min(1e-3);
+        }
+    }
+
+    /// Takes the paths to their circle and round it. Those that arrive at the same point have jumped, or are closer
+    /// than their precision shows, and make the trip again.
+    fn track_apart(&self, leg: &Leg, paths: &mut [Path], goal: &Goal) {
+        let before = paths.to_vec();
+        self.tracker.track(&leg.tape, paths, goal);
+        for retry in 1..=2 {
+            let meeting = cycles::meeting(paths);
+            if meeting.is_empty() {
+                return;
+            }
+            for path in meeting {
+                let least = paths[path].precision;
+                let is_noisy = retry > 1 || paths[path].noise > 1e-13;
+                paths[path] = before[path].clone().in_precision(least.higher().filter(|_| is_noisy).unwrap_or(least));
+            }
+            self.tracker.track(&leg.tape, paths, &Goal { care: (goal.care + retry).min(2), ..*goal });
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::algebra::Number;
 use crate::arithmetic::{Cx, Scalar, Wide};
 use crate::endgame::Estimate;
 use crate::model::Model;
+use crate::random::scattered;
 use crate::{Control, Slice};
 
 /// The most entries of one linear system, times the bits of each.
@@ -21,15 +22,21 @@ const MAX_SIZE: usize = 1 << 28;
 /// A polynomial in y, by exponents.
 type Shifted<T> = BTreeMap<Vec<u32>, Fuzzy<T>>;
 
-/// The dimension, or any number above `limit` once it exceeds that. `None` if it is too large to compute.
+/// The model's equations and some slices, near a solution.
+pub struct Local<'a> {
+    pub model: &'a Model,
+    pub slices: &'a [Slice],
+    pub point: &'a Estimate,
+    /// They are replaced by as many random combinations as there are unknowns.
+    pub squared_up: bool,
+    pub limit: usize,
+    pub control: &'a Control,
+}
+
+/// The dimension, or any number above the limit once it exceeds that. `None` if it is too large to compute.
 /// The equations are shifted in the arithmetic `S`, and the rest is done in `T`.
-pub fn dimension<S: Scalar, T: Scalar>(
-    model: &Model,
-    slices: &[Slice],
-    point: &Estimate,
-    limit: usize,
-    control: &Control,
-) -> Option<usize> {
+pub fn dimension<S: Scalar, T: Scalar>(local: &Local) -> Option<usize> {
+    let &Local { model, slices, point, squared_up, limit, control } = local;
     let (n, mut jitter) = (model.n, Jitter::new());
     let centre = jitter.point::<S>(point);
     let linear = |slice: &Slice| {
@@ -45,6 +52,9 @@ pub fn dimension<S: Scalar, T: Scalar>(
         if depth > shifted_to {
             shifted_to = 4 * depth;
             equations = polynomials.iter().map(|terms| shift(terms, &centre, shifted_to, &mut jitter)).collect();
+            if squared_up {
+                equations = square_up(equations, n);
+            }
         }
         let known = space.functionals.len();
         if n * known * (n * n * known / 2 + equations.len()) * T::BITS as usize > MAX_SIZE {
@@ -78,7 +88,7 @@ fn shift<S: Scalar, T: Scalar>(
             for j in (0..=power).rev() {
                 if j <= room {
                     exponents[k] = j;
-                    next.entry(exponents.clone()).and_modify(|sum| *sum = *sum + term).or_insert(term);
+                    add_term(&mut next, &exponents, term);
                 }
                 if j > 0 {
                     let rest = S::of(f64::from(power - j + 1));
@@ -95,6 +105,20 @@ fn shift<S: Scalar, T: Scalar>(
         Fuzzy([0, 1, 2].map(|copy| copies.coordinate(copy)))
     };
     shifted.into_iter().map(|(exponents, coefficient)| (exponents, jitter.blur(convert(coefficient), 0.0))).collect()
+}
+
+fn square_up<T: Scalar>(mut equations: Vec<Shifted<T>>, n: usize) -> Vec<Shifted<T>> {
+    let (surplus, mut factors) = (equations.split_off(n), (0..).map(|k| Fuzzy::exact(Cx::of(scattered(k)))));
+    for equation in &mut equations {
+        for (other, factor) in surplus.iter().zip(factors.by_ref()) {
+            other.iter().for_each(|(exponents, &coefficient)| add_term(equation, exponents, coefficient * factor));
+        }
+    }
+    equations
+}
+
+fn add_term<T: Scalar>(polynomial: &mut Shifted<T>, exponents: &[u32], term: Fuzzy<T>) {
+    polynomial.entry(exponents.to_vec()).and_modify(|sum| *sum = *sum + term).or_insert(term);
 }
 
 struct Space<T> {

@@ -1,6 +1,6 @@
 //! Ranks and kernels, by Gaussian elimination that pivots only on entries known to be nonzero.
 
-use super::fuzzy::Fuzzy;
+use super::fuzzy::{Fuzzy, Jitter};
 use crate::Control;
 use crate::arithmetic::{Cx, Lanes, Scalar};
 
@@ -11,7 +11,7 @@ pub fn eliminate<S: Scalar>(matrix: &mut [Vec<Fuzzy<S>>], preferred: usize, cont
     // Each open row, with the score and column of its best entry.
     let mut rows: Vec<(usize, (f64, usize))> =
         (0..matrix.len()).map(|row| (row, best(&matrix[row], &columns))).collect();
-    let mut pivots = Vec::new();
+    let (mut pivots, mut jitter) = (Vec::new(), Jitter::new());
     loop {
         rows.retain(|&(_, (score, _))| score > 0.0);
         let rank = |&(row, (score, _)): &(usize, (f64, usize))| (row < preferred, score);
@@ -22,18 +22,15 @@ pub fn eliminate<S: Scalar>(matrix: &mut [Vec<Fuzzy<S>>], preferred: usize, cont
         pivots.push((row, column));
         let pivot_row = std::mem::take(&mut matrix[row]);
         let inverse = pivot_row[column].reciprocal();
-        let filled: Vec<usize> = columns
-            .iter()
-            .copied()
-            .filter(|&other| pivot_row[other].size() + pivot_row[other].spread() > 0.0)
-            .collect();
+        let filled: Vec<usize> = columns.iter().copied().filter(|&other| !pivot_row[other].is_zero()).collect();
         for (other, choice) in &mut rows {
             let entries = &mut matrix[*other];
             if !entries[column].is_zero() {
+                // Without the blur, terms that cancel identically would leave equal rounding errors in all copies.
+                let factor = jitter.blur(entries[column] * inverse, 0.0);
                 f64::compiled(
                     #[inline(always)]
                     || {
-                        let factor = entries[column] * inverse;
                         for &k in &filled {
                             entries[k] = entries[k] - factor * pivot_row[k];
                         }
@@ -71,11 +68,12 @@ pub fn kernel_vector<S: Scalar>(
 ) -> Vec<Fuzzy<S>> {
     let zero = Fuzzy::exact(Cx::zero());
     let (mut vector, mut filled) = (vec![zero; len], vec![free]);
+    let mut jitter = Jitter::new();
     vector[free] = Fuzzy::exact(Cx::one());
     for &(row, column) in pivots.iter().rev() {
         let sum = filled.iter().fold(zero, |sum, &k| sum - matrix[row][k] * vector[k]);
         if !sum.is_zero() {
-            vector[column] = sum * matrix[row][column].reciprocal();
+            vector[column] = jitter.blur(sum * matrix[row][column].reciprocal(), 0.0);
             filled.push(column);
         }
     }

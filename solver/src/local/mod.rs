@@ -51,12 +51,12 @@ pub fn deflate(
         || deflation::deflate::<DoubleDouble<f64>, BigFloat<4>>(model, slices, point, multiplicity - 1, control).ok();
     let finely =
         || deflation::deflate::<BigFloat<8>, BigFloat<8>>(model, slices, point, multiplicity - 1, control).ok();
-    (model.resolution >= 1e-20).then(quickly).flatten().or_else(finely)
+    (model.fineness.resolution >= 1e-20).then(quickly).flatten().or_else(finely)
 }
 
 /// A cluster is told from a multiple root by a residual that can be far smaller than the cluster.
 fn needs_512_bits(model: &Model, end: &Estimate) -> bool {
-    model.resolution < 1e-20 || end.x.weights().zip(&end.error).all(|(weight, &error)| error < 1e-20 * weight)
+    model.fineness.resolution < 1e-20 || end.x.weights().zip(&end.error).all(|(weight, &error)| error < 1e-20 * weight)
 }
 
 fn examine_in<T: Scalar, S: Scalar>(
@@ -70,20 +70,36 @@ fn examine_in<T: Scalar, S: Scalar>(
         Ok(deflated) => deflated,
         Err(finding) => return finding,
     };
-    if deflated.stages == 0 {
-        return Finding::Isolated { point: deflated.point, multiplicity: Some(1), singular: false };
-    }
-    // With as many equations as unknowns, an isolated solution has exactly the multiplicity of its paths.
+    // With as many equations as unknowns, an isolated solution has exactly the multiplicity of its paths. With more, it
+    // is random combinations of them that have. Anything else means that some of the paths end nearby instead.
     let is_square = model.equations.len() + slices.len() == model.n;
-    let is_consistent =
+    let dimension = |squared_up: bool, is_expected: &dyn Fn(usize) -> bool| {
+        let local = dual_space::Local { model, slices, point: &deflated.point, squared_up, limit: paths, control };
+        let attempts = [dual_space::dimension::<T, f64>, dual_space::dimension::<T, T>];
+        let mut found = None;
+        for attempt in attempts {
+            found = attempt(&local).or(found);
+            if found.is_none_or(is_expected) {
+                break;
+            }
+        }
+        found
+    };
+    let is_possible =
         |found: usize| if is_square { found == paths } else { (deflated.stages + 1..=paths).contains(&found) };
-    let mut found = dual_space::dimension::<T, f64>(model, slices, &deflated.point, paths, control);
-    if found.is_some_and(|found| !is_consistent(found)) {
-        found = dual_space::dimension::<S, S>(model, slices, &deflated.point, paths, control);
-    }
-    match found {
+    let multiplicity = match deflated.stages {
+        0 if paths > 1 => return Finding::Unresolved,
+        0 => Some(1),
+        _ => dimension(false, &is_possible),
+    };
+    match multiplicity {
         Some(found) if found > paths => Finding::NotIsolated,
-        Some(found) if !is_consistent(found) => Finding::Unresolved,
-        multiplicity => Finding::Isolated { point: deflated.point, multiplicity, singular: true },
+        Some(found) if !is_possible(found) => Finding::Unresolved,
+        Some(found)
+            if found < paths && dimension(true, &|found| found == paths).is_some_and(|found| found != paths) =>
+        {
+            Finding::Unresolved
+        }
+        _ => Finding::Isolated { point: deflated.point, multiplicity, singular: deflated.stages > 0 },
     }
 }

@@ -11,23 +11,38 @@ use crate::algebra::{Number, Polynomial, RBig};
 use crate::endgame::DEFAULT_RESOLUTION;
 
 /// Below this even 512 bits do not suffice.
-pub const FINEST: f64 = 1e-100;
+const FINEST: f64 = 1e-100;
 
 /// Later quotients belong to fractions that are not simple.
 const QUOTIENTS: usize = 10;
 
-pub fn resolution(polynomials: &[&Polynomial], scales: &[i32]) -> f64 {
-    let bits =
-        polynomials.iter().map(|polynomial| spread(polynomial, scales).max(nearness(polynomial))).fold(0.0, f64::max);
-    // Roots ε apart come from a change of ε² in the coefficients.
-    (0.01 * (-2.0 * bits).exp2()).min(DEFAULT_RESOLUTION)
+pub struct Fineness {
+    /// The resolution for the endgames.
+    pub resolution: f64,
+    /// A path has to grow to this size before it is said to diverge.
+    pub horizon: f64,
+    /// The coefficients ask for a finer resolution than there is, so a path that seems to diverge may not.
+    pub is_out_of_reach: bool,
 }
 
-/// The binary logarithm of the ratio of the largest coefficient to the smallest, shared between two roots.
+impl Fineness {
+    pub fn of(polynomials: &[&Polynomial], scales: &[i32]) -> Self {
+        // A spread is usually shared between a large root and a small one, so it counts for less.
+        let bits = polynomials.iter().map(|polynomial| nearness(polynomial).max(0.75 * spread(polynomial, scales)));
+        let bits = bits.fold(0.0, f64::max);
+        // Roots ε apart come from a change of ε² in the coefficients.
+        let resolution = (0.01 * (-2.0 * bits).exp2()).min(DEFAULT_RESOLUTION);
+        // The series of a path shows roots that are at least a thousand times further out than it is.
+        let horizon = if resolution < 1e-15 { 1e-3 * bits.min(100.0).exp2() } else { 0.0 };
+        Self { resolution: resolution.max(FINEST), horizon, is_out_of_reach: resolution < FINEST }
+    }
+}
+
+/// The binary logarithm of the ratio of the largest coefficient to the smallest.
 fn spread(polynomial: &Polynomial, scales: &[i32]) -> f64 {
     let range = |(least, most): (f64, f64), size: f64| (least.min(size), most.max(size));
     let (least, most) = scaling::sizes(polynomial, scales).fold((f64::INFINITY, f64::NEG_INFINITY), range);
-    0.75 * (most - least)
+    most - least
 }
 
 /// The binary logarithm of the largest early quotient in the ratios of the coefficients to the shortest of them.

@@ -9,6 +9,7 @@ mod scaling;
 use std::sync::{Arc, OnceLock};
 
 pub use embedding::{Embedding, embed};
+use fineness::Fineness;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
@@ -38,10 +39,7 @@ pub struct Model {
     pub equations: Vec<ScaledEquation>,
     /// The relative rounding error of the coefficients.
     pub accuracy: f64,
-    /// The resolution that the endgames need for this system.
-    pub resolution: f64,
-    /// The coefficients ask for a finer resolution than there is, so a path that seems to diverge may not.
-    pub is_too_fine: bool,
+    pub fineness: Fineness,
     conditions: OnceLock<Arc<Tape>>,
     residuals: OnceLock<Arc<Tape>>,
 }
@@ -71,7 +69,6 @@ impl Model {
                     .into(),
             )
         })?;
-        let resolution = fineness::resolution(&polynomials, &scales);
         let mut graph = Graph::new();
         let unknowns = graph.inputs(n);
         let mut import = Import::new(&unknowns, &scales);
@@ -85,8 +82,7 @@ impl Model {
             seed: Seed { user: seed, system: system.fingerprint() },
             n,
             accuracy: system.accuracy(),
-            resolution: resolution.max(fineness::FINEST),
-            is_too_fine: resolution < fineness::FINEST,
+            fineness: Fineness::of(&polynomials, &scales),
             scales,
             graph,
             unknowns,
@@ -98,7 +94,7 @@ impl Model {
 
     /// The precision in which final decisions about nonsingular points are taken.
     pub fn fine_precision(&self) -> Precision {
-        if self.resolution < 1e-24 { Precision::Bits256 } else { Precision::DoubleDouble }
+        if self.fineness.resolution < 1e-24 { Precision::QuadDouble } else { Precision::DoubleDouble }
     }
 
     pub fn exprs(&self) -> Vec<Expr> {

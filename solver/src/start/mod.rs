@@ -67,7 +67,7 @@ pub fn choose(
         None if !is_cheap(bezout) || cells.is_none() => {
             let paths = cells.as_ref().map_or(bezout, polyhedral::Cells::volume);
             Some(partition(paths.min(1_000_000) as u64 * 1000)?)
-                .filter(|best| best.bezout < bezout && is_cheap(best.bezout))
+                .filter(|best| best.bezout < bezout && cells.as_ref().is_none_or(|cells| best.bezout <= cells.volume()))
         }
         _ => None,
     };

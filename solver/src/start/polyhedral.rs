@@ -172,7 +172,7 @@ impl Cells {
         let least = heights.iter().copied().filter(|&height| height > 0.0).fold(f64::INFINITY, f64::min);
         let rates = heights.iter().map(|height| height / least * head_start);
         // By this t even the fastest term changes slowly, so log t is a good parameter all the way.
-        let end = (crate::tracking::tune("TE", 2.0) / rates.clone().fold(0.0, f64::max)).min(0.25);
+        let end = (4.0 / rates.clone().fold(0.0, f64::max)).min(0.25);
         let parameters: Vec<Complex64> = rates.chain([end]).map(Complex64::from).collect();
         let angles: Vec<f64> = cell.edges.iter().zip(coefficients).map(|(&[a, b], c)| (-c[a] / c[b]).arg()).collect();
         let binomial = cell.binomial_roots(&self.supports, &angles)?;

@@ -70,13 +70,13 @@ impl<'a> Tracker<'a> {
             return;
         }
         // A thread is worth waking only for a full vector of paths.
-        let least_share = if precision > Precision::DoubleDouble { 1 } else { MAX_LANES };
+        let least_share = if precision == Precision::Bits512 { 1 } else { MAX_LANES };
         let n_threads = (paths.len() / least_share).clamp(1, rayon::current_num_threads());
         let (count, start) = (paths.len(), std::time::Instant::now());
         let stats = [const { AtomicU64::new(0) }; 5];
         let set = self.control.instruction_set.unwrap_or_else(InstructionSet::widest);
         let track = |queue: &dyn Queue| {
-            let work = || self.work(&mut *homotopy.stepper(set, precision, goal.high_order), queue, goal, &stats);
+            let work = || self.work(&mut *homotopy.stepper(set, precision, goal.order(precision)), queue, goal, &stats);
             if n_threads == 1 {
                 return work();
             }

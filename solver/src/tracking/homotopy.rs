@@ -7,46 +7,36 @@ use num_complex::Complex64;
 
 use super::stepper::{Evaluator, Stepper, stepper};
 use crate::InstructionSet;
-use crate::arithmetic::{BigFloat, Cx, DoubleDouble, Lanes, LanesVisitor, Precision, Real, with_lanes};
+use crate::arithmetic::{BigFloat, Cx, DoubleDouble, Lanes, LanesVisitor, Precision, QuadDouble, Real, with_lanes};
 use crate::circuit::{MAX_ORDER, Machine, Tape};
 
 pub trait Homotopy: Sync {
-    fn stepper(&self, set: InstructionSet, precision: Precision, high_order: bool) -> Box<dyn Stepper>;
+    /// `order` is that of the predictor.
+    fn stepper(&self, set: InstructionSet, precision: Precision, order: usize) -> Box<dyn Stepper>;
     /// Feeds in enough to tell this homotopy from that of another system or seed.
     fn digest(&self, hasher: &mut impl Hasher);
 }
 
-/// The order of the predictor in doubles.
-pub(super) const DOUBLE_ORDER: usize = 4;
-
-/// Paths that need more precision are ill conditioned, so Newton's method needs a very good prediction.
-const PRECISE_ORDER: usize = MAX_ORDER;
-
 impl Homotopy for Arc<Tape> {
-    fn stepper(&self, set: InstructionSet, precision: Precision, high_order: bool) -> Box<dyn Stepper> {
-        struct Build<'a>(&'a Arc<Tape>, Precision, bool);
+    fn stepper(&self, set: InstructionSet, precision: Precision, order: usize) -> Box<dyn Stepper> {
+        struct Build<'a>(&'a Arc<Tape>, Precision, usize);
         impl Build<'_> {
-            fn in_arithmetic<R: Real>(self, order: usize) -> Box<dyn Stepper> {
-                stepper::<R, _>(self.0.n_unknowns, order, Machine::new(self.0))
+            fn in_arithmetic<R: Real>(self) -> Box<dyn Stepper> {
+                stepper::<R, _>(self.0.n_unknowns, self.2, Machine::new(self.0))
             }
         }
         impl LanesVisitor for Build<'_> {
             type Output = Box<dyn Stepper>;
             fn visit<V: Lanes>(self) -> Self::Output {
                 match self.1 {
-                    Precision::Double if self.2 => {
-                        self.in_arithmetic::<V>(super::tune("K2", PRECISE_ORDER as f64) as usize)
-                    }
-                    Precision::Double => self.in_arithmetic::<V>(super::tune("K", DOUBLE_ORDER as f64) as usize),
-                    Precision::DoubleDouble => {
-                        self.in_arithmetic::<DoubleDouble<V>>(super::tune("KK", PRECISE_ORDER as f64) as usize)
-                    }
-                    Precision::Bits256 => self.in_arithmetic::<BigFloat<4>>(PRECISE_ORDER),
-                    Precision::Bits512 => self.in_arithmetic::<BigFloat<8>>(PRECISE_ORDER),
+                    Precision::Double => self.in_arithmetic::<V>(),
+                    Precision::DoubleDouble => self.in_arithmetic::<DoubleDouble<V>>(),
+                    Precision::QuadDouble => self.in_arithmetic::<QuadDouble<V>>(),
+                    Precision::Bits512 => self.in_arithmetic::<BigFloat<8>>(),
                 }
             }
         }
-        with_lanes(set, Build(self, precision, high_order))
+        with_lanes(set, Build(self, precision, order))
     }
 
     fn digest(&self, hasher: &mut impl Hasher) {

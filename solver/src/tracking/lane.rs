@@ -47,10 +47,10 @@ pub struct Caution {
 impl Caution {
     pub fn new(goal: &Goal, order: usize) -> Self {
         let factor = 0.1f64.powi(goal.care.into());
-        let (contraction, largest_error) = (tune("TH", 0.03) * factor, tune("LE", 0.05) * factor);
-        let reach = tune("RE", 0.6) * if goal.care == 0 { 1.0 } else { 0.6 };
-        let worst_contraction = tune("WC", 0.25) * factor.sqrt();
-        let (valley_below, valley_error) = (tune("VB", 0.002), tune("VE", 0.02) * factor);
+        let (contraction, largest_error) = (0.04 * factor, 0.05 * factor);
+        let reach = 0.75 * if goal.care == 0 { 1.0 } else { 0.6 };
+        let worst_contraction = 0.25 * factor.sqrt();
+        let (valley_below, valley_error) = (0.001, 0.01 * factor);
         Self {
             valley_below,
             valley_error,
@@ -58,7 +58,7 @@ impl Caution {
             worst_contraction,
             largest_error,
             reach,
-            pade_gain: tune("PG", 0.4),
+            pade_gain: 0.4,
             order: order as u32,
         }
     }
@@ -228,7 +228,7 @@ impl<'a> Lane<'a> {
     /// than its width makes the first correction fall into it and the second, just as large, move along it. Newton's
     /// method is then judged from the second on, which allows errors up to the square root of the width.
     fn may_be_in_valley(&self) -> bool {
-        self.next.0 < self.caution.valley_below && self.determinant_power.abs() > 0.2 && self.landing != Landing::Zero
+        self.next.0 < self.caution.valley_below && self.landing != Landing::Zero
     }
 
     fn aimed_error(&self, curvature: f64) -> f64 {

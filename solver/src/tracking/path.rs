@@ -3,9 +3,13 @@
 use num_complex::Complex64;
 
 use crate::arithmetic::{Precision, Wide};
+use crate::circuit::MAX_ORDER;
 
 /// The number of points taken on a circle around t = 0.
 pub const CIRCLE_SAMPLES: usize = 6;
+
+/// Measured, higher orders cost more than their longer steps save.
+pub(super) const USUAL_ORDER: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -72,7 +76,7 @@ impl Path {
 
     /// A Newton correction this small leaves nothing but rounding errors, even if it was a little too small.
     pub fn full_accuracy(&self) -> f64 {
-        [2e-11, 1e-21, 1e-50, 1e-100][self.precision as usize]
+        [2e-11, 1e-21, 1e-41, 1e-100][self.precision as usize]
     }
 
     pub fn raise_precision(&mut self) {
@@ -123,6 +127,16 @@ pub struct Goal {
 }
 
 impl Goal {
+    /// The order of the predictor. Where a path is ill conditioned, Newton's method needs a very good prediction.
+    pub(super) fn order(&self, precision: Precision) -> usize {
+        match precision {
+            _ if self.task == Task::Series => 2,
+            Precision::Double if !self.high_order => USUAL_ORDER,
+            Precision::Double => 6,
+            _ => MAX_ORDER,
+        }
+    }
+
     /// Go to the target and stop.
     pub const REACH: Self = Self {
         may_finish: false,

@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::homotopy::{DOUBLE_ORDER, Homotopy};
+use super::homotopy::Homotopy;
+use super::path::USUAL_ORDER;
 use super::predictor::inverse_factorials;
 use super::stepper::{Evaluator, Stepper, stepper, vectorised};
 use crate::InstructionSet;
@@ -71,7 +72,7 @@ impl Toric {
 }
 
 impl Homotopy for Arc<Toric> {
-    fn stepper(&self, set: InstructionSet, _: Precision, _: bool) -> Box<dyn Stepper> {
+    fn stepper(&self, set: InstructionSet, _: Precision, _: usize) -> Box<dyn Stepper> {
         struct Build(Arc<Toric>);
         impl LanesVisitor for Build {
             type Output = Box<dyn Stepper>;
@@ -84,11 +85,11 @@ impl Homotopy for Arc<Toric> {
                     weights: vec![zero; n_terms],
                     monomials: vec![Cx::zero(); n + 1 + self.0.chain.products.len()],
                     terms: vec![Cx::zero(); n_terms],
-                    series: vec![[[Cx::zero(); 2]; DOUBLE_ORDER - 1]; n_terms],
+                    series: vec![[[Cx::zero(); 2]; USUAL_ORDER - 1]; n_terms],
                     jacobian: vec![Cx::zero(); n * n],
                     system: self.0,
                 };
-                stepper::<V, _>(n, DOUBLE_ORDER, evaluator)
+                stepper::<V, _>(n, USUAL_ORDER, evaluator)
             }
         }
         with_lanes(set, Build(Arc::clone(self)))
@@ -109,7 +110,7 @@ struct ToricEvaluator<V> {
     monomials: Vec<Cx<V>>,
     terms: Vec<Cx<V>>,
     /// For each term T = exp(u) and each order k from 1, the coefficients of T and, times k, of u.
-    series: Vec<[[Cx<V>; 2]; DOUBLE_ORDER - 1]>,
+    series: Vec<[[Cx<V>; 2]; USUAL_ORDER - 1]>,
     jacobian: Vec<Cx<V>>,
 }
 
@@ -178,7 +179,7 @@ impl<R: Lanes> Evaluator<R> for ToricEvaluator<R> {
     }
 
     fn expand(&mut self, order: usize, coefficient: &mut [Cx<R>]) {
-        const { assert!(DOUBLE_ORDER == 4) };
+        const { assert!(USUAL_ORDER == 4) };
         match order {
             1 => self.expand_to::<1>(coefficient),
             2 => self.expand_to::<2>(coefficient),

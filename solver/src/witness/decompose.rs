@@ -16,6 +16,9 @@ const MAX_SEARCHED: usize = 16;
 /// Loops are given up after this many rounds in a row that join nothing.
 const MAX_IDLE_ROUNDS: usize = 40;
 
+/// Enough rounds to try loops of every size twice.
+const BLIND_ROUNDS: usize = 8;
+
 pub fn decompose(witness: &Witness, control: &Control) -> Result<Decomposition, Error> {
     let model = Model::new(&witness.run.system, witness.run.seed)?;
     let mut run = witness.run.clone();
@@ -57,13 +60,14 @@ pub fn decompose(witness: &Witness, control: &Control) -> Result<Decomposition, 
 fn split(model: &Model, set: &WitnessSet, control: &Control) -> Vec<(Vec<usize>, bool)> {
     let mut open: Vec<Vec<usize>> = (0..set.points.len()).map(|point| vec![point]).collect();
     let mut confirmed = Vec::new();
-    if let Some((moving, (traces, tolerance))) =
-        MovingSet::new(model, set, control).and_then(|m| m.traces().map(|t| (m, t)))
-    {
-        let trace = |group: &[usize]| Trace::total(group.iter().map(|&point| &traces[point]));
+    if let Some((moving, traces)) = MovingSet::new(model, set, control).and_then(|m| m.traces().map(|t| (m, t))) {
         let (mut loops, mut idle_rounds) = (Loops::new(&moving), 0);
-        loop {
-            confirmed.extend(open.extract_if(.., |group| trace(group).is_linear(tolerance)));
+        // Where the trace test could be deceived, the loops go first.
+        let blind_rounds = if traces.may_deceive { BLIND_ROUNDS } else { 0 };
+        for round in 0.. {
+            if round >= blind_rounds || open.len() == 1 {
+                confirmed.extend(open.extract_if(.., |group| traces.is_linear(group)));
+            }
             if open.len() <= 1 || idle_rounds == MAX_IDLE_ROUNDS || control.is_cancelled() {
                 break;
             }
@@ -77,13 +81,16 @@ fn split(model: &Model, set: &WitnessSet, control: &Control) -> Vec<(Vec<usize>,
                     _ => {}
                 }
             }
-            if open.len() == before && before <= MAX_SEARCHED {
-                let traces: Vec<Trace> = open.iter().map(|group| trace(group)).collect();
+            if open.len() == before && before <= MAX_SEARCHED && round >= blind_rounds {
+                let totals: Vec<Trace> = open.iter().map(|group| traces.total(group)).collect();
                 let firsts: Vec<usize> =
-                    smallest_union(&traces, tolerance).iter().map(|&group| open[group][0]).collect();
+                    smallest_union(&totals, traces.tolerance).iter().map(|&group| open[group][0]).collect();
                 firsts.iter().for_each(|&point| join(&mut open, firsts[0], point));
             }
             idle_rounds = if open.len() == before { idle_rounds + 1 } else { 0 };
+        }
+        if traces.may_deceive && !open.is_empty() {
+            open.append(&mut confirmed);
         }
     }
     confirmed.into_iter().map(|group| (group, true)).chain(open.into_iter().map(|group| (group, false))).collect()

@@ -16,6 +16,10 @@ const BLOCK: usize = 1 << 14;
 /// Where the slices are not transversal at the point, a path is first stopped here, and mostly is seen to go elsewhere.
 const FIRST_LOOK: f64 = 1e-4;
 
+/// A sheet has fewer equations than the system, so it also holds false components, and they pass through every
+/// solution. A careful test stops at this t, to see that a path has not jumped to one of them.
+const HALT: f64 = 0.02;
+
 #[derive(Clone, Copy)]
 pub struct Location {
     /// The witness point whose path arrived.
@@ -60,7 +64,11 @@ pub fn member(
         Search { location: found.map(|witness_point| Location { witness_point, is_close: true }), lost_a_path: false }
     } else {
         let lost = Search { location: None, lost_a_path: true };
-        MovingSet::new(&model, set, control).map_or(lost, |moving| locate(&moving, &[&point], 1)[0])
+        let search = |moving: MovingSet| {
+            let mut searches = (1..=2).map(|care| locate(&moving, &[&point], care)[0]);
+            searches.find(|search| search.location.is_some() || !search.lost_a_path)
+        };
+        MovingSet::new(&model, set, control).and_then(search).unwrap_or(lost)
     };
     control.check()?;
     Ok(match search {
@@ -80,7 +88,7 @@ fn locate_block(set: &MovingSet, points: &[&Estimate], care: u8) -> Vec<Search> 
     let (degree, home, tracker) = (set.points.len(), set.home(), set.tracker("membership"));
     let goal = Goal {
         care,
-        highest_precision: if care == 0 { Precision::DoubleDouble } else { Precision::Bits256 },
+        highest_precision: if care == 0 { Precision::DoubleDouble } else { Precision::QuadDouble },
         ..Goal::FINISH
     };
     // The witness points nearest to a point are the likeliest to reach it, so with many paths they go first.
@@ -91,7 +99,7 @@ fn locate_block(set: &MovingSet, points: &[&Estimate], care: u8) -> Vec<Search> 
     };
     let orders: Vec<_> = points.iter().map(by_distance).collect();
     let mut searches = vec![Search::default(); points.len()];
-    let mut tried = 0;
+    let (equations, mut tried) = (Vanishing::new(|| set.model.residuals()), 0);
     while tried < degree && !set.control.is_cancelled() {
         let open: Vec<usize> = (0..points.len()).filter(|&k| searches[k].location.is_none()).collect();
         let ranks = tried..degree.min(tried + (tried / 2).max(32usize.div_ceil(open.len().max(1))));
@@ -100,9 +108,21 @@ fn locate_block(set: &MovingSet, points: &[&Estimate], care: u8) -> Vec<Search> 
             open.iter().flat_map(|&k| orders[k][ranks.clone()].iter().map(move |&(_, own)| (k, own))).collect();
         let path = |&(k, own): &(usize, usize)| {
             let (start, sheet) = &set.points[own];
-            (*sheet, MovingSet::path(&start.x, &home, &set.offsets(&points[k].x), FIRST_LOOK))
+            (
+                *sheet,
+                MovingSet::path(&start.x, &home, &set.offsets(&points[k].x), if care > 0 { HALT } else { FIRST_LOOK }),
+            )
         };
         let mut paths: Vec<(usize, Path)> = pairs.iter().map(path).collect();
+        let mut halts = Vec::new();
+        if care > 0 {
+            set.track(&mut paths, &Goal { may_finish: false, tolerance: 1e-12, ..goal }, &tracker);
+            halts.extend(paths.iter().map(|(_, path)| Estimate::of(path).blurred(set.model.accuracy)));
+            paths
+                .iter_mut()
+                .filter(|(_, path)| path.status == Status::Arrived)
+                .for_each(|(_, path)| path.aim_at(FIRST_LOOK));
+        }
         set.track(&mut paths, &goal, &tracker);
         for (&(k, _), (_, path)) in pairs.iter().zip(&mut paths) {
             if path.status == Status::Arrived && gap(&path.x, &points[k].x) <= 30.0 * (reach(path) + doubt(points[k])) {
@@ -113,13 +133,13 @@ fn locate_block(set: &MovingSet, points: &[&Estimate], care: u8) -> Vec<Search> 
             }
         }
         set.track(&mut paths, &goal, &tracker);
-        for (&(k, witness_point), (_, path)) in pairs.iter().zip(&paths) {
+        for (number, (&(k, witness_point), (_, path))) in pairs.iter().zip(&paths).enumerate() {
             let (gap, doubt) = (gap(&path.x, &points[k].x), doubt(points[k]) + path.error * size(&path.x));
-            if matches!(path.status, Status::Pending | Status::Stuck) {
+            let has_arrived = gap <= 10.0 * reach(path) + 1e3 * doubt;
+            let has_jumped = has_arrived && halts.get(number).is_some_and(|halt| !equations.all(halt));
+            if has_jumped || matches!(path.status, Status::Pending | Status::Stuck) {
                 searches[k].lost_a_path = true;
-            } else if gap <= 10.0 * reach(path) + 1e3 * doubt
-                && searches[k].location.is_none_or(|known| !known.is_close)
-            {
+            } else if has_arrived && searches[k].location.is_none_or(|known| !known.is_close) {
                 searches[k].location =
                     Some(Location { witness_point, is_close: gap <= 3.0 * reach(path) + 30.0 * doubt });
             }

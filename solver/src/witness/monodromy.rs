@@ -3,7 +3,6 @@
 use num_complex::Complex64;
 
 use super::moving::MovingSet;
-use crate::cascade::trace::Trace;
 use crate::cascade::{canonical_order, polish};
 use crate::endgame::{Estimate, coincidences};
 use crate::local::Vanishing;
@@ -91,12 +90,13 @@ pub fn complete<'a>(model: &'a Model, set: &mut WitnessSet, control: &'a Control
     let (mut loops, mut idle_rounds) = (Loops::new(&moving), 0);
     let equations = Vanishing::new(|| model.residuals());
     loop {
-        let Some((traces, tolerance)) = moving.traces() else { return Some((moving, false)) };
-        let is_complete = Trace::total(&traces).is_linear(tolerance);
+        let all = Vec::from_iter(0..set.points.len());
+        let Some(traces) = moving.traces() else { return Some((moving, false)) };
+        let is_complete = traces.is_linear(&all);
         if is_complete || idle_rounds == MAX_IDLE_ROUNDS || control.is_cancelled() {
             return Some((moving, is_complete));
         }
-        let (all, at_home) = (Vec::from_iter(0..set.points.len()), [moving.home(), moving.home()].concat());
+        let at_home = [moving.home(), moving.home()].concat();
         let mut found: Vec<(usize, Estimate)> = Vec::new();
         for (from, arrival) in
             loops.run(&moving, &all).into_iter().flat_map(|arrivals| arrivals.into_iter().enumerate())

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use crate::algebra::Number;
-use crate::arithmetic::Wide;
+use crate::arithmetic::{Precision, Wide};
 use crate::cascade::trace::{self, Trace};
 use crate::circuit::{Expr, Graph, Tape};
 use crate::endgame::Estimate;
@@ -100,19 +100,63 @@ impl<'a> MovingSet<'a> {
         }
     }
 
-    /// The trace of each point, and the tolerance for their sums.
-    pub fn traces(&self) -> Option<(Vec<Trace>, f64)> {
+    /// How little a point may accelerate without being on a line. A curve of degree d can follow a tangent or an
+    /// asymptote to order d, and a point is rarely within a hundredth of where it does.
+    fn flatness(&self) -> f64 {
+        let sizes = self.points.iter().flat_map(|(point, _)| point.x.leading()).map(|x| x.norm());
+        let degree = self.model.equations.iter().map(|equation| equation.degree).max().unwrap_or(1);
+        sizes.fold(100.0, f64::max).powi(-(self.points.len().min(2 * degree as usize) as i32))
+    }
+
+    /// `None` if a point is singular on its sheet.
+    pub fn traces(&self) -> Option<Traces> {
+        let (all, usual) = (Vec::from_iter(0..self.points.len()), self.model.fine_precision());
+        let mut traces = self.traces_of(&all, usual)?;
+        let is_fine_enough = |&precision: &Precision| trace::tolerance(precision, 0.0) < self.flatness();
+        let needed = Precision::ALL.into_iter().find(is_fine_enough).unwrap_or(Precision::Bits512);
+        let flat: Vec<usize> = all.iter().copied().filter(|&point| traces.is_linear(&[point])).collect();
+        if needed > usual && !self.traces_of(&flat, needed)?.is_each_linear() {
+            traces = self.traces_of(&all, needed)?;
+        }
+        traces.may_deceive = !flat.is_empty() && trace::tolerance(needed, self.model.accuracy) >= self.flatness();
+        Some(traces)
+    }
+
+    fn traces_of(&self, points: &[usize], precision: Precision) -> Option<Traces> {
         let mut random = self.model.seed.stream(Purpose::MovingSlice, self.model.n + 1 + self.dim);
         let away: Vec<Complex64> = (0..self.dim).map(|_| random.complex()).collect();
         let parameters = Self::path(&Wide::default(), &self.home(), &away, 0.0).parameters;
-        let (precision, tracker) = (self.model.fine_precision(), self.tracker("trace test"));
+        let (points, tracker) = (points.iter().map(|&point| &self.points[point]), self.tracker("trace test"));
         let mut by_sheet = Vec::new();
         for (number, sheet) in self.sheets.iter().enumerate() {
-            let own = self.points.iter().filter(|(_, sheet)| *sheet == number).map(|(point, _)| &point.x);
+            let own = points.clone().filter(|(_, sheet)| *sheet == number).map(|(point, _)| &point.x);
             by_sheet.push(trace::traces(&sheet.tape, own, &parameters, precision, &tracker)?.into_iter());
         }
-        let traces = self.points.iter().map(|&(_, sheet)| by_sheet[sheet].next()).collect::<Option<_>>()?;
-        Some((traces, trace::tolerance(precision, self.model.accuracy)))
+        let each = points.map(|&(_, sheet)| by_sheet[sheet].next()).collect::<Option<_>>()?;
+        Some(Traces { each, tolerance: trace::tolerance(precision, self.model.accuracy), may_deceive: false })
+    }
+}
+
+/// The trace of each point of a set.
+pub struct Traces {
+    each: Vec<Trace>,
+    pub tolerance: f64,
+    /// A point that seems to be on a line may be on a curve that is flatter there than the precision can show.
+    pub may_deceive: bool,
+}
+
+impl Traces {
+    pub fn total(&self, points: &[usize]) -> Trace {
+        Trace::total(points.iter().map(|&point| &self.each[point]))
+    }
+
+    /// The trace test.
+    pub fn is_linear(&self, points: &[usize]) -> bool {
+        self.total(points).is_linear(self.tolerance)
+    }
+
+    fn is_each_linear(&self) -> bool {
+        self.each.iter().all(|trace| trace.is_linear(self.tolerance))
     }
 }
 

@@ -6,7 +6,7 @@ use super::membership::{Location, locate};
 use super::monodromy;
 use super::moving::MovingSet;
 use crate::cascade::{Candidate, canonical_order};
-use crate::endgame::{Estimate, coincidences};
+use crate::endgame::{Estimate, coincidences, repeated};
 use crate::local::{Finding, examine};
 use crate::model::{Model, ZERO_MARGIN};
 use crate::{Control, Discarded, Error, Note, Point, Run, Slice, Witness, WitnessSet};
@@ -55,14 +55,16 @@ impl<'a> Sieve<'a> {
         sifted.points.extend(regular.iter().map(|end| model.point(&end.point, 1, false)));
 
         let mut places = vec![None; singular.len()];
-        self.place(&singular, &mut places, |_| true, 0);
+        // Only an end of several paths can be isolated, so only there would a false match lose a solution.
+        self.place(&singular, &mut places, |k| singular[k].paths.len() == 1, 0);
+        self.place(&singular, &mut places, |k| singular[k].paths.len() > 1, 1);
         let finding = |(end, place): (&&Candidate, &Option<(usize, Location)>)| match (end.paths.len(), place) {
             // An isolated singular solution is multiple, and draws as many paths.
             (1, _) | (_, Some((_, Location { is_close: true, .. }))) => Finding::NotIsolated,
             (paths, _) => examine(model, slices, &end.point, paths, control),
         };
         let findings: Vec<Finding> = singular.par_iter().zip(&places).map(finding).collect();
-        self.place(&singular, &mut places, |k| !matches!(findings[k], Finding::Isolated { .. }), 1);
+        self.place(&singular, &mut places, |k| !matches!(findings[k], Finding::Isolated { .. }), 2);
 
         let is_square = model.equations.len() + slices.len() == model.n;
         let mut isolated: Vec<(Estimate, usize, bool, &Candidate)> = Vec::new();
@@ -92,12 +94,11 @@ impl<'a> Sieve<'a> {
         }
         // Two ends that refine to the same point each had only some of its paths, so neither verdict stands.
         let first_of = coincidences(&isolated.iter().map(|(point, ..)| point).collect::<Vec<_>>(), ZERO_MARGIN);
-        let mut counts = vec![0; isolated.len()];
-        first_of.iter().for_each(|&first| counts[first] += 1);
-        for ((point, multiplicity, singular, end), first) in isolated.into_iter().zip(first_of) {
-            match counts[first] {
-                1 => sifted.points.push(model.point(&point, multiplicity, singular)),
-                _ => sifted.undecided.push(end.paths.clone()),
+        let repeats = repeated(&first_of);
+        for (k, (point, multiplicity, singular, end)) in isolated.into_iter().enumerate() {
+            match repeats.binary_search(&k) {
+                Ok(_) => sifted.undecided.push(end.paths.clone()),
+                Err(_) => sifted.points.push(model.point(&point, multiplicity, singular)),
             }
         }
         sifted.points.sort_by(canonical_order);
