@@ -4,10 +4,11 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::homotopy::Homotopy;
-use super::lane::{Caution, Lane, Verdict};
+use super::lane::{Lane, Verdict};
 use super::path::{Goal, Path, Status, Task};
 use super::predictor::Outlook;
 use super::sharing::{Queue, through_ledger};
+use super::step_size::Caution;
 use super::stepper::{Plan, Stepper};
 use crate::arithmetic::{MAX_LANES, Mask, Precision, Wide, lanes_of};
 use crate::{Control, InstructionSet, Progress};
@@ -72,11 +73,9 @@ impl<'a> Tracker<'a> {
         // A thread is worth waking only for a full vector of paths.
         let least_share = if precision == Precision::Bits512 { 1 } else { MAX_LANES };
         let n_threads = (paths.len() / least_share).clamp(1, rayon::current_num_threads());
-        let (count, start) = (paths.len(), std::time::Instant::now());
-        let stats = [const { AtomicU64::new(0) }; 5];
         let set = self.control.instruction_set.unwrap_or_else(InstructionSet::widest);
         let track = |queue: &dyn Queue| {
-            let work = || self.work(&mut *homotopy.stepper(set, precision, goal.order(precision)), queue, goal, &stats);
+            let work = || self.work(&mut *homotopy.stepper(set, precision, goal.order(precision)), queue, goal);
             if n_threads == 1 {
                 return work();
             }
@@ -92,26 +91,10 @@ impl<'a> Tracker<'a> {
             }
             _ => track(&Mutex::new(paths.into_iter().enumerate())),
         }
-        if super::tune("LOG", 0.0) > 0.0 {
-            let [rounds, newtons, steps, rejects, stuck] = stats.map(|s| s.into_inner() as f64);
-            let c = count as f64;
-            eprintln!(
-                "{:>12} {:?} {precision:?} care {} paths {count} steps/path {:.1} rej {:.1} newton/round {:.2} fill {:.1} stuck {stuck} {:.2} ms {:.1} us/round",
-                self.phase,
-                self.level,
-                goal.care,
-                steps / c,
-                rejects / c,
-                newtons / rounds,
-                steps / rounds,
-                start.elapsed().as_secs_f64() * 1e3,
-                start.elapsed().as_secs_f64() * 1e6 / rounds
-            );
-        }
     }
 
     /// One thread's loop. Each round takes one step in every lane, and refills the lanes whose path has ended.
-    fn work(&self, stepper: &mut dyn Stepper, queue: &dyn Queue, goal: &Goal, stats: &[AtomicU64; 5]) {
+    fn work(&self, stepper: &mut dyn Stepper, queue: &dyn Queue, goal: &Goal) {
         let caution = Caution::new(goal, stepper.order());
         let mut lanes: Vec<Option<Lane>> = (0..stepper.width()).map(|_| None).collect();
         let mut tickets = [0; MAX_LANES];
@@ -122,9 +105,6 @@ impl<'a> Tracker<'a> {
                 if let Some(lane) = slot
                     && lane.path.status != Status::Pending
                 {
-                    if lane.path.status == Status::Stuck {
-                        stats[4].fetch_add(1, Ordering::Relaxed);
-                    }
                     queue.ended(tickets[index], lane.path);
                     *slot = None;
                 }
@@ -144,7 +124,7 @@ impl<'a> Tracker<'a> {
             if plan.active == 0 {
                 return;
             }
-            step(stepper, &plan, &mut lanes, stats);
+            step(stepper, &plan, &mut lanes);
         }
     }
 
@@ -159,14 +139,13 @@ impl<'a> Tracker<'a> {
     }
 }
 
-fn step(stepper: &mut dyn Stepper, plan: &Plan, lanes: &mut [Option<Lane>], stats: &[AtomicU64; 5]) {
+fn step(stepper: &mut dyn Stepper, plan: &Plan, lanes: &mut [Option<Lane>]) {
     let select = |lanes: &mut [Option<Lane>], among: Mask, test: &mut dyn FnMut(usize, &mut Lane) -> bool| {
         let chosen = lanes_of(among).filter(|&index| lanes[index].as_mut().is_some_and(|lane| test(index, lane)));
         chosen.fold(0, |mask: Mask, index| mask | 1 << index)
     };
     let (mut open, mut accepted) = (plan.active, 0);
     let mut sizes = stepper.predict(plan);
-    let mut newtons = 1;
     loop {
         open = select(lanes, open, &mut |index, lane| {
             let verdict = lane.judge(sizes[index]);
@@ -177,7 +156,6 @@ fn step(stepper: &mut dyn Stepper, plan: &Plan, lanes: &mut [Option<Lane>], stat
             break;
         }
         sizes = stepper.correct(open);
-        newtons += 1;
     }
     let ratios = stepper.determinant_ratio();
     let accepted = select(lanes, accepted, &mut |index, lane| lane.confirm(ratios[index]));
@@ -186,10 +164,6 @@ fn step(stepper: &mut dyn Stepper, plan: &Plan, lanes: &mut [Option<Lane>], stat
         0 => Outlook::default(),
         going_on => stepper.expand(going_on, select(lanes, going_on, &mut |_, lane| lane.is_near_end())),
     };
-    for (k, v) in [1, newtons, plan.active.count_ones(), (plan.active & !accepted).count_ones()].into_iter().enumerate()
-    {
-        stats[k].fetch_add(v.into(), Ordering::Relaxed);
-    }
     for (index, lane) in lanes.iter_mut().enumerate() {
         match lane {
             Some(lane) if accepted & 1 << index != 0 => lane.accept(stepper, &outlook, index),

@@ -1,20 +1,19 @@
 //! The decisions for the path in one lane: how far to step, when Newton's method is done, and when to give up.
-//!
-//! Steps follow Timme, *Mixed precision path tracking for polynomial homotopy continuation*. Two Newton corrections
-//! d1 and d2 give the curvature ω = 2 d2 / d1², and the next step is as long as keeps the predictor's error well
-//! inside 1/ω, where Newton's method can only converge to the path itself.
 
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
 use super::path::{CIRCLE_SAMPLES, Goal, Path, Sample, Status, Task};
-use super::predictor::{Decay, Outlook};
+use super::predictor::Outlook;
+use super::step_size::Caution;
 use super::stepper::{Plan, Stepper};
-use super::tune;
 
 /// Below this t, a path is expected to follow powers of t.
 const NEAR_END: f64 = 0.03;
+
+/// Below this t, a path may be in a [valley](Lane::may_be_in_valley).
+const VALLEYS_BELOW: f64 = 1e-3;
 
 const MAX_ITERATIONS: u32 = 8;
 
@@ -24,60 +23,6 @@ const MAX_STEPS: u32 = 3000;
 /// Steps in log t stay below this, and so does the growth of a coordinate's logarithm: the predictor's exponential
 /// holds no further.
 const LONGEST_STEP: f64 = 10.0;
-
-/// The step-size rule's constants at one level of care.
-#[derive(Clone, Copy)]
-pub struct Caution {
-    /// The ratio d2 / d1 that steps aim for.
-    contraction: f64,
-    /// The ratio above which a step is rejected.
-    worst_contraction: f64,
-    /// The largest error that a prediction aims for.
-    largest_error: f64,
-    /// The share of the estimated radius of convergence that a step may cover.
-    reach: f64,
-    /// The error of the Padé approximant, as a share of the first term left out of the series.
-    pade_gain: f64,
-    /// The t below which a path may be in a valley, and the largest error there as a share of its speed.
-    valley_below: f64,
-    valley_error: f64,
-    order: u32,
-}
-
-impl Caution {
-    pub fn new(goal: &Goal, order: usize) -> Self {
-        let factor = 0.1f64.powi(goal.care.into());
-        let (contraction, largest_error) = (0.04 * factor, 0.05 * factor);
-        let reach = 0.75 * if goal.care == 0 { 1.0 } else { 0.6 };
-        let worst_contraction = 0.25 * factor.sqrt();
-        let (valley_below, valley_error) = (0.001, 0.01 * factor);
-        Self {
-            valley_below,
-            valley_error,
-            contraction,
-            worst_contraction,
-            largest_error,
-            reach,
-            pade_gain: 0.4,
-            order: order as u32,
-        }
-    }
-
-    /// The longest step for which a series has at most this error.
-    fn step(&self, decay: &Decay, lane: usize, error: f64) -> f64 {
-        let last = decay.last[lane] + 1e-280;
-        let rate = last / (decay.before[lane] + 1e-280);
-        let step = root(error / (self.pade_gain * last * rate), self.order + 1).min(self.reach / rate);
-        // Where the last term is negligible it is mostly rounding, and its ratio to the one before means nothing.
-        step.max(root(0.02 * error / last, self.order))
-    }
-}
-
-/// The k-th root within 7%, by dividing the exponent.
-fn root(value: f64, k: u32) -> f64 {
-    let one = 1f64.to_bits() as i64;
-    f64::from_bits(((value.abs().to_bits() as i64 - one) / i64::from(k) + one) as u64)
-}
 
 /// Where the step under way lands.
 #[derive(Clone, Copy, PartialEq)]
@@ -209,7 +154,7 @@ impl<'a> Lane<'a> {
         // factor times its size.
         let curvature = path.curvature.max(2.0 * contraction / previous * f64::from(self.iteration == 2));
         let spoiling = (0.3 * curvature * path.speed.min(1.0)).max(1.0);
-        let mut tolerance = self.aimed_error(curvature) / spoiling * 0.5;
+        let mut tolerance = self.caution.aimed_error(curvature) / spoiling * 0.5;
         // In a valley, corrections can be small long before the point is right.
         if in_valley || self.landing == Landing::Zero || (self.goal.task == Task::Circle && self.is_at_station()) {
             tolerance = tolerance.min(path.full_accuracy()).min(1e-6 * path.speed);
@@ -228,11 +173,7 @@ impl<'a> Lane<'a> {
     /// than its width makes the first correction fall into it and the second, just as large, move along it. Newton's
     /// method is then judged from the second on, which allows errors up to the square root of the width.
     fn may_be_in_valley(&self) -> bool {
-        self.next.0 < self.caution.valley_below && self.landing != Landing::Zero
-    }
-
-    fn aimed_error(&self, curvature: f64) -> f64 {
-        (2.0 * self.caution.contraction / curvature).min(self.caution.largest_error)
+        self.next.0 < VALLEYS_BELOW && self.landing != Landing::Zero
     }
 
     /// A last check on a step that Newton's method accepted, given the change in the squared determinant.
@@ -255,7 +196,6 @@ impl<'a> Lane<'a> {
     /// Takes in an accepted step, and plans the next unless the path is done.
     pub fn accept(&mut self, stepper: &dyn Stepper, outlook: &Outlook, lane: usize) {
         self.measure_newton();
-        self.debug("ok ", lane);
         let at_station = self.is_at_station();
         let path = &mut *self.path;
         (path.t, self.angle) = self.next;
@@ -284,7 +224,7 @@ impl<'a> Lane<'a> {
         if at_station && (self.goal.task != Task::Circle || path.samples.len() > CIRCLE_SAMPLES) {
             return self.end(Status::Arrived, stepper, lane);
         }
-        let mut error = self.aimed_error(self.path.curvature);
+        let mut error = self.caution.aimed_error(self.path.curvature);
         if self.may_be_in_valley() {
             error = error.min(0.2 * self.caution.valley_error * self.path.speed);
         }
@@ -293,34 +233,6 @@ impl<'a> Lane<'a> {
         self.leash = (self.leash * 2.0).min(if self.goal.task == Task::Trail { 0.1 } else { LONGEST_STEP });
         self.futile = (0, f64::INFINITY);
         self.plan(stepper, lane);
-    }
-
-    fn debug(&self, w: &str, lane: usize) {
-        static ON: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| tune("DBG", 0.0) > 0.0);
-        if *ON && lane == 0 {
-            let p = &*self.path;
-            let c = self.corrections;
-            eprintln!(
-                "{w} {:?} #{} t {:.1e} a {:.2} h {:.3}{} it {} d {:.0e} {:.0e} {:.0e} {:.0e}{} om {:.0e} sp {:.0e} nu {:.2} allowed {:.2} {:.2}",
-                p.precision,
-                self.steps,
-                self.next.0,
-                self.next.1,
-                self.step.re + self.step.im,
-                if self.in_t { "T" } else { "" },
-                self.iteration,
-                c[0],
-                c[1],
-                c[2],
-                c[3],
-                if self.stalls > 0 { "S" } else { "" },
-                p.curvature,
-                p.speed,
-                self.determinant_power,
-                self.allowed.0,
-                self.allowed.1
-            );
-        }
     }
 
     fn measure_newton(&mut self) {
@@ -349,7 +261,6 @@ impl<'a> Lane<'a> {
     /// Takes in a rejected step, and plans a shorter one unless the path is stuck.
     pub fn reject(&mut self, stepper: &dyn Stepper, lane: usize) {
         let first = self.corrections[0];
-        self.debug("REJ", lane);
         match self.landing {
             Landing::Start => {
                 (self.path.status, self.path.start_error) = (Status::Stuck, first);

@@ -7,6 +7,7 @@ mod lu;
 mod path;
 mod predictor;
 mod sharing;
+mod step_size;
 mod stepper;
 mod toric;
 
@@ -14,7 +15,3 @@ pub use batch::Tracker;
 pub use lu::Lu;
 pub use path::{CIRCLE_SAMPLES, Goal, Path, Sample, Status, Task};
 pub use toric::Toric;
-
-pub fn tune(name: &'static str, default: f64) -> f64 {
-    std::env::var(format!("T_{name}")).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

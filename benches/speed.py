@@ -1,0 +1,114 @@
+#!/usr/bin/env python3
+"""The figures of docs/speed.md. Every script asserts its answer, so a wrong run is never timed.
+
+Build first with `cargo build --release`. The race needs PHCpack's `phc`; `threads` needs a quiet machine.
+"""
+
+import argparse
+import os
+import re
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+SYSTEMS = ROOT / "benches" / "systems"
+
+# Each system of the race, with the top dimension that `phc -B` is told if it is to be decomposed.
+RACE: dict[str, int | None] = {
+    "katsura9": None,
+    "cyclic7": None,
+    "noon5": None,
+    "reimer5": None,
+    "rbpl24": None,
+    "kin1": None,
+    "cpdm5": None,
+    "four_bar": 2,
+    "five_kinds": 2,
+    "reduced_cyclic8": 1,
+}
+
+
+class Cost(NamedTuple):
+    cpu: float
+    wall: float
+    megabytes: float
+
+
+def measure(command: list[str], text: str = "", folder: str | None = None) -> Cost:
+    """What one whole process costs, given `text` as its input."""
+    start = time.perf_counter()
+    with subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True) as process:
+        assert process.stdin is not None
+        process.stdin.write(text)
+        process.stdin.close()
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - start
+    if status != 0:
+        raise SystemExit(f"{' '.join(command)} failed")
+    return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024)
+
+
+def run(hsys: str, script: Path, threads: int = 1, seed: int = 1) -> Cost:
+    return measure([hsys, "run", str(script), "--threads", str(threads), "--seed", str(seed)])
+
+
+def phc(hsys: str, script: Path, top: int | None) -> float:
+    # PHCpack has no conditions, and its polyhedral start system leaves out the coordinate hyperplanes by itself.
+    source = re.sub(r"^.*!= 0$", "", script.read_text(), flags=re.MULTILINE)
+    with tempfile.TemporaryDirectory() as folder:
+        measure([hsys, "convert", "-", "--system", "f", "--output", "system.phc"], source, folder)
+        mode, answer = ("-b", "") if top is None else ("-B", f"{top}\n")
+        return measure(["phc", mode, "-0", "system.phc", "report"], answer, folder).cpu
+
+
+def race(hsys: str) -> None:
+    ratios = []
+    for name, top in RACE.items():
+        script = SYSTEMS / f"{name}.hsys"
+        ours = statistics.median(run(hsys, script, seed=seed).cpu for seed in range(1, 6))
+        theirs = phc(hsys, script, top)
+        ratios.append(theirs / ours)
+        print(f"{name:16} hsys {ours * 1000:6.1f} ms   phc {theirs:6.2f} s   {ratios[-1]:4.0f}x", flush=True)
+    print(f"geometric mean {statistics.geometric_mean(ratios):.0f}x, lowest {min(ratios):.0f}x")
+
+
+def large(hsys: str) -> None:
+    for name in ("cyclic8", "cyclic9", "katsura16"):
+        cost = run(hsys, SYSTEMS / f"{name}.hsys")
+        print(f"{name:16} {cost.cpu:6.2f} CPU s   {cost.megabytes:4.0f} MB", flush=True)
+
+
+def threads(hsys: str) -> None:
+    # Taking turns spreads any drift of the machine over both.
+    rounds = [[run(hsys, SYSTEMS / "cyclic8.hsys", count).wall for count in (1, 2)] for _ in range(11)]
+    one, two = (statistics.median(column) for column in zip(*rounds, strict=True))
+    print(f"cyclic8          1 thread {one:.3f} s, 2 threads {two:.3f} s, {one / two:.2f}x")
+
+
+def start_up(hsys: str) -> None:
+    script = str(ROOT / "examples" / "worked_example.hsys")
+    wall = statistics.median(measure([hsys, "run", script]).wall for _ in range(51))
+    print(f"worked_example   {wall * 1000:.1f} ms of wall time")
+
+
+PARTS: dict[str, Callable[[str], None]] = {"race": race, "large": large, "threads": threads, "start-up": start_up}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", default=list(PARTS), help=f"any of: {', '.join(PARTS)}")
+    parser.add_argument("--hsys", type=Path, default=ROOT / "target" / "release" / "hsys")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no part is named {', '.join(sorted(unknown))}")
+    for part in arguments.parts:
+        PARTS[part](str(arguments.hsys.resolve()))
+
+
+if __name__ == "__main__":
+    main()
