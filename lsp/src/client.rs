@@ -1,6 +1,6 @@
 //! What the editor says that it can do.
 
-use tower_lsp::lsp_types::{ClientCapabilities, MarkupContent, MarkupKind};
+use tower_lsp::lsp_types::{ClientCapabilities, Documentation, MarkupContent, MarkupKind};
 
 #[derive(Clone, Copy, Default)]
 pub struct Abilities {
@@ -45,6 +45,15 @@ impl Abilities {
 }
 
 impl Markup {
+    /// Nothing at all for an empty text. A client that names no formats may know only bare strings.
+    pub fn documentation(self, markdown: &str) -> Option<Documentation> {
+        let content = self.content(markdown.into());
+        (!markdown.is_empty()).then_some(match self {
+            Self::Markdown => Documentation::MarkupContent(content),
+            Self::Plain => Documentation::String(content.value),
+        })
+    }
+
     pub fn content(self, markdown: String) -> MarkupContent {
         match self {
             Self::Markdown => MarkupContent { kind: MarkupKind::Markdown, value: markdown },

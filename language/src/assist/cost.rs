@@ -36,8 +36,14 @@ impl Costs {
         };
         // A call in a loop stands for many systems, and the figures of one would mislead.
         let loops = analysis.definitions.iter().filter(|definition| definition.kind == DefinitionKind::LoopIndex);
-        let loops: Vec<Span> = loops.map(|index| index.visible).collect();
-        let single = analysis.systems.iter().filter(|built| !loops.iter().any(|body| body.to(built.span) == *body));
+        let mut loops: Vec<Span> = loops.map(|index| index.visible).collect();
+        loops.sort();
+        loops.dedup_by(|inner, outer| inner.end() <= outer.end());
+        let is_in_loop = |call: Span| {
+            let started = &loops[..loops.partition_point(|body| body.start() <= call.start())];
+            started.last().is_some_and(|body| call.end() <= body.end())
+        };
+        let single = analysis.systems.iter().filter(|built| !is_in_loop(built.span));
         let mut sites: Vec<_> = single.map(|built| (built.span, cost(&built.system))).collect();
         sites.sort_by_key(|site| site.0);
         for reference in analysis.references.iter().filter(|reference| matches!(reference.target, Target::Earlier)) {

@@ -1,8 +1,9 @@
 //! The figures shown at the end of a line: an equation's degree and terms, and a system's cost.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::Assistant;
+use super::{Assistant, Cost};
 use crate::diagnostic::shortened;
 use crate::source::Span;
 use crate::syntax::TokenKind;
@@ -20,23 +21,41 @@ pub(super) struct Extent {
     terms: (usize, usize),
 }
 
-impl Assistant {
-    /// The hints that stand within `span`, in the order of the text.
-    pub fn hints(&self, span: Span) -> Vec<Hint> {
-        let equations = self.equations(|equation| span.touches(equation.end())).into_iter();
-        let mut hints: Vec<_> =
-            equations.map(|(at, extent)| Hint { offset: at.end(), label: extent.label() }).collect();
+#[derive(Default)]
+struct Line<'a> {
+    systems: Vec<&'a (Span, Arc<Cost>)>,
+    equations: Vec<Extent>,
+}
 
-        let sites: Vec<_> =
-            self.costs.sites.iter().map(|(site, cost)| (self.end_of_head(*site), *site, cost)).collect();
-        for together in sites.chunk_by(|a, b| a.0 == b.0).filter(|together| span.touches(together[0].0)) {
-            for &(offset, site, cost) in together {
-                let name = if together.len() > 1 { format!("{}: ", shortened(self.at(site))) } else { String::new() };
-                hints.push(Hint { offset, label: name + &cost.summary() });
-            }
+impl Assistant {
+    /// The hints that stand within `span`, in the order of the text. Each ends a line, so that none splits the code.
+    pub fn hints(&self, span: Span) -> Vec<Hint> {
+        let lines = self.tokens.split(|token| token.kind == TokenKind::Newline);
+        let last_of_code = lines.filter_map(|line| line.iter().rfind(|token| token.kind != TokenKind::Comment));
+        let ends: Vec<usize> = last_of_code.map(|token| token.span.end()).collect();
+        let line_end =
+            |of: Span| ends.get(ends.partition_point(|&end| end < of.end())).copied().filter(|&end| span.touches(end));
+
+        let mut by_line: BTreeMap<usize, Line> = BTreeMap::new();
+        for site in &self.costs.sites {
+            line_end(site.0).into_iter().for_each(|end| by_line.entry(end).or_default().systems.push(site));
         }
-        hints.sort_by_key(|hint| hint.offset);
-        hints
+        for (equation, extent) in self.equations(|_| true) {
+            line_end(equation).into_iter().for_each(|end| by_line.entry(end).or_default().equations.push(extent));
+        }
+        let hint = |(offset, Line { systems, equations }): (usize, Line)| {
+            let named =
+                |(site, cost): &&(Span, Arc<Cost>)| format!("{}: {}", shortened(self.at(*site)), cost.summary());
+            let label = match (&systems[..], &equations[..]) {
+                ([], [equation]) => equation.label(),
+                // It would not be clear which equation the figures are for.
+                ([], _) => return None,
+                ([(_, cost)], _) => cost.summary(),
+                _ => systems.iter().map(named).collect::<Vec<_>>().join("; "),
+            };
+            Some(Hint { offset, label })
+        };
+        by_line.into_iter().filter_map(hint).collect()
     }
 
     pub(super) fn equations(&self, wanted: impl Fn(Span) -> bool) -> BTreeMap<Span, Extent> {
@@ -48,16 +67,6 @@ impl Assistant {
             *terms = (terms.0.min(built.terms), terms.1.max(built.terms));
         }
         extents
-    }
-
-    /// The end of the statement that holds `site`, or of the head of its block. There a hint does not split the code.
-    fn end_of_head(&self, site: Span) -> usize {
-        let tokens = &self.analysis.parse.tokens;
-        let mut later = tokens[tokens.partition_point(|token| token.span.start() < site.end())..].iter();
-        later
-            .find(|token| matches!(token.kind, TokenKind::End | TokenKind::OpenBrace))
-            .map_or(site, |end| end.span)
-            .end()
     }
 }
 

@@ -15,6 +15,8 @@ pub struct Piece {
     pub width: usize,
     /// How many brackets it is in. A bracket is not in itself.
     pub depth: usize,
+    /// Whether the author ended the line after the innermost of those, or after the one that this closes.
+    pub is_in_rows: bool,
     pub is_spaced: bool,
     /// How much a new line end here would hurt the reading; `None` where the language or good taste forbids one.
     pub wrap_cost: Option<usize>,
@@ -54,19 +56,27 @@ impl<'a> Spacing<'a> {
 
     pub fn pieces(&self, statement: &[Token]) -> Vec<Piece> {
         let tokens: Vec<Token> = statement.iter().copied().filter(|token| !token.span.is_empty()).collect();
-        let mut depth = 0;
-        let piece = |(at, token): (usize, &Token)| {
-            depth -= usize::from(matches!(token.kind, CloseParen | CloseBracket));
-            let width = self.text[token.span.range()].width();
-            let Token { kind, span } = *token;
-            let mut piece = Piece { kind, span, width, depth, is_spaced: false, wrap_cost: None, gap: Gap::Space };
-            if at > 0 {
-                piece.is_spaced = self.is_spaced(&tokens, at);
-                piece.wrap_cost = wrap_cost(&tokens, at, depth);
-                piece.gap = gap(&self.text[tokens[at - 1].span.end()..span.start()]);
+        let gap_before = |at: usize| gap(&self.text[tokens[at - 1].span.end()..tokens[at].span.start()]);
+        let mut open_in_rows: Vec<bool> = Vec::new();
+        let piece = |(at, &Token { kind, span }): (usize, &Token)| {
+            let is_in_rows = open_in_rows.last() == Some(&true);
+            if matches!(kind, CloseParen | CloseBracket) {
+                open_in_rows.pop();
             }
-            depth += usize::from(matches!(token.kind, OpenParen | OpenBracket));
-            piece
+            let depth = open_in_rows.len();
+            if matches!(kind, OpenParen | OpenBracket) {
+                open_in_rows.push(gap_before(at + 1) != Gap::Space);
+            }
+            Piece {
+                kind,
+                span,
+                width: self.text[span.range()].width(),
+                depth,
+                is_in_rows,
+                is_spaced: at > 0 && self.is_spaced(&tokens, at),
+                wrap_cost: if at > 0 { wrap_cost(&tokens, at, depth) } else { None },
+                gap: if at > 0 { gap_before(at) } else { Gap::Space },
+            }
         };
         tokens.iter().enumerate().map(piece).collect()
     }

@@ -79,7 +79,7 @@ fn line_ends_and_the_byte_order_mark_are_kept() {
 #[test]
 fn the_authors_line_ends_stay_while_the_lines_fit() {
     check("system f {\n+x^2\n-3*x\n+2=0\n}", "system f {\n  +x^2\n  - 3*x\n  + 2 = 0\n}\n");
-    check("let a=[\n[1,2],\n    [3,4],\n ]", "let a = [\n  [1, 2],\n  [3, 4],\n]\n");
+    check("let a=[\n[1,2],\n    3\n+4,\n ]", "let a = [\n  [1, 2],\n  3\n    + 4,\n]\n");
 }
 
 #[test]
@@ -91,8 +91,8 @@ fn long_polynomials_wrap_between_terms() {
     );
     let row = |count| vec!["123456789"; count].join(", ");
     check(
-        &format!("let a = [\n[{}], [1]]", row(10)),
-        &format!("let a = [\n  [{},\n    {}],\n  [1]\n]\n", row(8), row(2)),
+        &format!("let a = [\n[{}],\n1 +\n2\n]", row(10)),
+        &format!("let a = [\n  [{},\n    {}],\n  1 + 2\n]\n", row(8), row(2)),
     );
 }
 
@@ -123,7 +123,7 @@ impl Scribbler {
     fn expression(&mut self, depth: usize) {
         for term in 0..self.rng.random_range(1..4 + 5 * depth) {
             if term > 0 {
-                self.operator(&["+", "-", "−", "*", "·", "^", "**", "%", "+ -"]);
+                self.operator(&["+", "-", "−", "*", "·", "^", "**", "% x +", "+ -"]);
             }
             let long = "9".repeat(self.rng.random_range(1..110));
             match self.rng.random_range(0..40) {

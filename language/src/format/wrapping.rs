@@ -1,7 +1,7 @@
 //! Where a statement's lines end.
 //!
 //! The author's line ends stay while every line fits, since they often group the terms of a polynomial. Otherwise the
-//! statement is filled afresh. That result either fits, and so stays, or is filled to the same again.
+//! statement is filled afresh. No line of the result can be wrapped further, so a second run keeps it.
 
 use super::spacing::{Gap, Piece};
 use super::{INDENT, WIDTH};
@@ -18,63 +18,45 @@ pub struct Line<'a> {
 }
 
 pub fn lines(pieces: &[Piece], indent: usize) -> Vec<Line<'_>> {
-    let line = |start: usize, end: usize| {
-        let levels = match pieces[start].kind {
-            _ if start == 0 => 0,
-            OpenBrace | CloseParen | CloseBracket => pieces[start].depth,
-            // Terms that each bring their own sign, as in a pasted polynomial, stand in a column.
-            Plus | Minus if matches!(pieces[0].kind, Plus | Minus) => pieces[start].depth,
-            _ => pieces[start].depth.max(1),
-        };
-        Line { indent: indent + INDENT * levels.min(DEEPEST), pieces: &pieces[start..end] }
+    let line = |start: usize, end: usize| Line {
+        indent: indent + INDENT * levels(pieces, start).min(DEEPEST),
+        pieces: &pieces[start..end],
     };
-    let as_written = (1..pieces.len()).filter(|&at| match pieces[at].gap {
-        Gap::Space => false,
-        Gap::LineEnd => pieces[at].kind != OpenBrace,
-        Gap::Comment => true,
-    });
-    let mut start = 0;
-    let kept: Vec<Line> =
-        as_written.chain([pieces.len()]).map(|end| line(std::mem::replace(&mut start, end), end)).collect();
-    if kept.iter().all(|line| line.wrap().is_none()) {
-        return kept;
-    }
-
-    let mut filled = Vec::new();
-    let mut start = 0;
-    for end in fixed_ends(pieces) {
-        while start < end {
-            let length = line(start, end).wrap().unwrap_or(end - start);
-            filled.push(line(start, start + length));
-            start += length;
+    let filled = |is_kept: &dyn Fn(usize) -> bool, wraps: bool| {
+        let is_end = |&at: &usize| pieces[at].gap == Gap::Comment || pieces[at].gap == Gap::LineEnd && is_kept(at);
+        let (mut lines, mut start) = (Vec::new(), 0);
+        for end in (1..pieces.len()).filter(is_end).chain([pieces.len()]) {
+            while start < end {
+                let length = line(start, end).wrap().filter(|_| wraps).unwrap_or(end - start);
+                lines.push(line(start, start + length));
+                start += length;
+            }
         }
+        lines
+    };
+    let as_written = filled(&|at| pieces[at].kind != OpenBrace, false);
+    if as_written.iter().all(|line| line.wrap().is_none()) {
+        return as_written;
     }
-    filled
+    filled(&|at| pieces[at].is_in_rows && starts_row(pieces, at), true)
 }
 
-/// The line ends that outlast a filling: those at comments, and the rows of a list whose bracket ends its line.
-fn fixed_ends(pieces: &[Piece]) -> Vec<usize> {
-    let mut ends = Vec::new();
-    let mut in_rows = Vec::new();
-    for (at, piece) in pieces.iter().enumerate().skip(1) {
-        let mut is_end = piece.gap == Gap::Comment;
-        match pieces[at - 1].kind {
-            OpenParen | OpenBracket => {
-                in_rows.push(piece.gap != Gap::Space);
-                is_end |= piece.gap != Gap::Space;
-            }
-            Comma => {
-                is_end |= in_rows.last() == Some(&true) && matches!(pieces[at - 2].kind, CloseParen | CloseBracket)
-            }
-            _ => {}
-        }
-        if matches!(piece.kind, CloseParen | CloseBracket) {
-            is_end |= in_rows.pop() == Some(true);
-        }
-        ends.extend(is_end.then_some(at));
+/// How far a line that starts with this piece is indented within its statement.
+fn levels(pieces: &[Piece], start: usize) -> usize {
+    let Piece { kind, depth, is_in_rows, .. } = pieces[start];
+    match kind {
+        _ if start == 0 => 0,
+        OpenBrace | CloseParen | CloseBracket => depth,
+        // Terms that each bring their own sign, as in a pasted polynomial, stand in a column.
+        Plus | Minus if depth == 0 && matches!(pieces[0].kind, Plus | Minus) => 0,
+        _ if is_in_rows && !starts_row(pieces, start) => depth + 1,
+        _ => depth.max(1),
     }
-    ends.push(pieces.len());
-    ends
+}
+
+fn starts_row(pieces: &[Piece], at: usize) -> bool {
+    matches!(pieces[at - 1].kind, OpenParen | OpenBracket | Comma)
+        || matches!(pieces[at].kind, CloseParen | CloseBracket)
 }
 
 impl Line<'_> {

@@ -1,7 +1,6 @@
 use hsys_language::assist::{Assistant, Completion, Kind};
 use tower_lsp::lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionList, CompletionResponse, Documentation, InsertTextFormat, Position,
-    TextEdit,
+    CompletionItem, CompletionItemKind, CompletionList, CompletionResponse, InsertTextFormat, Position, TextEdit,
 };
 
 use crate::client::Abilities;
@@ -12,12 +11,11 @@ pub fn list(assistant: &Assistant, text: &Text, position: Position, abilities: A
     let range = text.range(completions.replace);
     let item = |(rank, completion): (usize, Completion)| {
         let snippet = completion.snippet.filter(|_| abilities.snippets);
-        let documentation = Some(completion.documentation).filter(|markdown| !markdown.is_empty());
         CompletionItem {
             label: completion.label,
             kind: Some(kind(completion.kind)),
             detail: Some(completion.detail).filter(|detail| !detail.is_empty()),
-            documentation: documentation.map(|text| Documentation::MarkupContent(abilities.completion.content(text))),
+            documentation: abilities.completion.documentation(&completion.documentation),
             sort_text: Some(format!("{rank:05}")),
             insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
             text_edit: Some(TextEdit::new(range, snippet.unwrap_or(completion.insert)).into()),

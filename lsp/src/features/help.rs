@@ -2,8 +2,8 @@
 
 use hsys_language::assist::{Assistant, Hint};
 use tower_lsp::lsp_types::{
-    Documentation, Hover, HoverContents, InlayHint, InlayHintLabel, ParameterInformation, ParameterLabel, Position,
-    Range, SignatureHelp, SignatureInformation,
+    Hover, HoverContents, InlayHint, InlayHintLabel, ParameterInformation, ParameterLabel, Position, Range,
+    SignatureHelp, SignatureInformation,
 };
 
 use crate::client::{Abilities, Markup};
@@ -21,8 +21,7 @@ pub fn signature(
     abilities: Abilities,
 ) -> Option<SignatureHelp> {
     let signature = assistant.signature(text.offset(position))?;
-    let documentation =
-        |text: &str| (!text.is_empty()).then(|| Documentation::MarkupContent(abilities.signature.content(text.into())));
+    let documentation = |markdown: &str| abilities.signature.documentation(markdown);
     let column = |offset: usize| signature.label[..offset].encode_utf16().count() as u32;
     let parameters = signature.parameters.iter().map(|(span, markdown)| ParameterInformation {
         label: match abilities.label_offsets {
@@ -49,7 +48,8 @@ pub fn signature(
 pub fn hints(assistant: &Assistant, text: &Text, range: Range) -> Vec<InlayHint> {
     let hint = |hint: Hint| InlayHint {
         position: text.position(hint.offset),
-        label: InlayHintLabel::String(hint.label),
+        // The protocol's padding is so thin that `= 1 degree 2` would read as one phrase.
+        label: InlayHintLabel::String(format!("  {}", hint.label)),
         kind: None,
         text_edits: None,
         tooltip: None,
