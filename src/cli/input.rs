@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use hsys_language::files::{self, FileError, Translation};
+use hsys_language::files::{self, FileError, Format, Translation};
 use hsys_language::limits::MAX_SOURCE_BYTES;
 use hsys_language::{Diagnostic, Source, Span};
 
@@ -20,10 +20,17 @@ impl Script {
     /// Faults in reading or translating have been reported when this fails.
     pub fn open(path: &Path, console: &mut Console) -> Result<Self, Exit> {
         let file = read_script(path, console)?;
-        let is_named_hsys = path.extension().is_some_and(|ending| ending == "hsys");
+        let named = Format::of_path(path);
         let mut translation = match files::translate(&file.text) {
             Some(Ok(translation)) => translation,
-            Some(Err(fault)) if !is_named_hsys => {
+            Some(Err(fault)) if named != Some(Format::Hsys) => {
+                console.diagnostic(&fault, &file);
+                return Err(Exit::Error);
+            }
+            // Faults of syntax in a script would only mislead here.
+            None if (matches!(named, Some(Format::Phcpack | Format::Bertini)) || files::is_stored(&file.text))
+                && let Err(fault) = files::read_system(&file.text, None, &Arc::default()) =>
+            {
                 console.diagnostic(&fault, &file);
                 return Err(Exit::Error);
             }

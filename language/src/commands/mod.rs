@@ -78,6 +78,8 @@ pub struct Command {
     pub stage: Stage,
     /// Finds faults and gives warnings without doing the work. The checker calls it when it knows all the arguments.
     pub check: fn(&mut Call) -> Result<(), Fault>,
+    /// Whether the checker also calls `check` while some arguments are not known.
+    pub checks_pending: bool,
     pub run: fn(&mut Call) -> Result<Value, Fault>,
 }
 
@@ -124,6 +126,7 @@ impl Command {
         example: "",
         stage: Stage::Run,
         check: |_| Ok(()),
+        checks_pending: false,
         run: |_| Ok(Value::Nothing),
     };
 

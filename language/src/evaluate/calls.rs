@@ -65,6 +65,9 @@ impl Evaluator<'_> {
     fn command(&mut self, command: &'static Command, call: &tree::Call, span: Span) -> Outcome {
         let arguments = self.arguments(command, call, span)?;
         if arguments.iter().any(|argument| argument.value.is_pending()) {
+            if command.checks_pending {
+                self.invoke(command, &arguments, span, command.check)?;
+            }
             return Ok(Value::Pending(command.returns));
         }
         self.invoke(command, &arguments, span, command.check)?;

@@ -38,7 +38,8 @@ pub const COMMANDS: &[Command] = &[
         details: "Unknowns are renamed where the format needs it. The file is replaced in one step.",
         example: "system f { vars x, y; x^2 + y^2 = 5; x*y = 2 }\nwrite(f, \"input\", format = bertini)\n\
                   write(real(solve(f)), \"roots.csv\")",
-        check: |call| format(call).map(drop),
+        check: check_write,
+        checks_pending: true,
         run: write,
         ..Command::DEFAULT
     },
@@ -81,6 +82,14 @@ fn read(call: &mut Call) -> Result<Value, Fault> {
     let reading = reading.map_err(|inner| in_file(*inner))?;
     reading.warnings.into_iter().for_each(|warning| call.warn(in_file(warning)));
     Ok(Value::System(reading.system))
+}
+
+/// A fault that is found only after a long run would cost its result.
+fn check_write(call: &mut Call) -> Result<(), Fault> {
+    if call.value("path").is_pending() || call.value("format").is_pending() {
+        return Ok(());
+    }
+    Ok(format(call)?.admit(call.value("value").ty()).map_err(|reason| call.error("value", reason))?)
 }
 
 fn write(call: &mut Call) -> Result<Value, Fault> {

@@ -34,8 +34,9 @@ fn narrow(bytes: &[u8]) -> Result<String, FileError> {
         return Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned());
     }
     // Either reading would garble part of this file, and could turn `x²` into another name.
-    Err(fault_after(first.valid(), format!("this file is in UTF-8, but the byte 0x{stray:02X} here is not"))
-        .hint("type this character again, and save the file as UTF-8"))
+    let message =
+        format!("the encoding is unclear: part of this file reads as UTF-8, but the byte 0x{stray:02X} does not");
+    Err(fault_after(first.valid(), message).hint("check this character, and save the file as UTF-8"))
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FileError> {
@@ -106,7 +107,7 @@ mod tests {
     #[test]
     fn faults_have_a_place() {
         let fault = |bytes: &[u8]| decode(bytes).unwrap_err().to_string();
-        assert!(fault(b"x\xC2\xB2\r\n# \xE8").starts_with("line 2, column 3: this file is in UTF-8"));
+        assert!(fault(b"x\xC2\xB2\r\n# \xE8").starts_with("line 2, column 3: the encoding is unclear"));
         assert!(fault(b"\xFF\xFEa\0\n\0\0\xD8a\0").starts_with("line 2, column 1: this UTF-16 file is damaged"));
         assert!(fault(b"\xFF\xFEa\0b").starts_with("line 1, column 2: this UTF-16 file ends"));
         assert!(fault(b"PK\x03\x04\0\xFF").starts_with("line 1, column 5: this is not a text file"));

@@ -35,7 +35,7 @@ pub fn read_system(text: &str, choice: Option<&str>, cancel: &Arc<AtomicBool>) -
     if is_stored(text) {
         return Err(whole("this file is a stored result").hint("open it with `load`").into());
     }
-    if !text.contains("system") {
+    if !text.contains("system") || !text.contains('{') {
         return Err(whole("this is not a system in PHCpack's, Bertini's or hsys's format")
             .hint("PHCpack's begins with the number of polynomials, and Bertini's has a `variable_group` line")
             .into());

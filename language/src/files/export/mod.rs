@@ -10,9 +10,10 @@ use std::path::Path;
 
 use hsys_solver::algebra::System;
 
+use crate::commands::RESULTS;
 use crate::printing::system_source;
 use crate::report::json;
-use crate::value::Value;
+use crate::value::{Type, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -39,6 +40,27 @@ impl Format {
             "input" => Some(Self::Bertini),
             other => Self::named(other),
         }
+    }
+
+    /// Refuses a type of which no value has a form in this format.
+    pub(super) fn admit(self, ty: Type) -> Result<(), String> {
+        let (is_system, has_points) = (ty.may_be(&[Type::System]), ty.may_be(RESULTS));
+        let fits = match self {
+            Self::Hsys | Self::Bertini => is_system,
+            Self::Phcpack => is_system || has_points,
+            Self::Csv => has_points,
+            Self::Json => true,
+        };
+        if fits { Ok(()) } else { Err(self.refusal(ty)) }
+    }
+
+    fn refusal(self, ty: Type) -> String {
+        let holds = match self {
+            Self::Csv => "points",
+            Self::Phcpack => "a system or points",
+            _ => "a system",
+        };
+        format!("the format `{}` holds {holds}, not {}", Self::NAMES[self as usize], ty.described())
     }
 }
 
@@ -67,18 +89,7 @@ pub fn export(value: &Value, format: Format) -> Result<Export, String> {
             json::write_value(&mut bytes, value, "f").map_err(|error| error.to_string())?;
             plain(String::from_utf8_lossy(&bytes).into_owned())
         }
-        _ => {
-            let holds = match format {
-                Format::Csv => "points",
-                Format::Phcpack => "a system or points",
-                _ => "a system",
-            };
-            Err(format!(
-                "the format `{}` holds {holds}, not {}",
-                Format::NAMES[format as usize],
-                value.ty().described()
-            ))
-        }
+        _ => Err(format.refusal(value.ty())),
     }
 }
 
