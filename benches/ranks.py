@@ -9,15 +9,17 @@ import hashlib
 import re
 import statistics
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+COMMANDS = {"cyclic-8": "cascade(cyclic(8), top = 1)", "cyclic-9": "cascade(cyclic(9), top = 2)"}
 
 
 def launch(hsys: str, script: str, ranks: int) -> tuple[float, float, str]:
     """The seconds of the whole launch and of the script's commands, and a hash of the output."""
-    run = [hsys, "run", script, "--threads", "1", "--timings", "--max-rows", "1000000"]
+    run = [hsys, "run", script, "--threads", "1", "--timings", "--max-rows", "1000"]
     start = time.perf_counter()
     done = subprocess.run([ROOT / "scripts" / "mpirun-local", "-n", str(ranks), *run], capture_output=True, check=True)
     whole = time.perf_counter() - start
@@ -27,22 +29,30 @@ def launch(hsys: str, script: str, ranks: int) -> tuple[float, float, str]:
     return whole, commands, hashlib.sha256(done.stdout).hexdigest()
 
 
+def compare(hsys: str, name: str, script: str, ranks: int, runs: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "script.hsys")
+        path.write_text(script)
+        # Taking turns spreads any drift of the machine over both.
+        rounds = [[launch(hsys, str(path), size) for size in (1, ranks)] for _ in range(runs)]
+    if len({output for launches in rounds for _, _, output in launches}) != 1:
+        raise SystemExit(f"{name}: the outputs differ")
+    for column, part in enumerate(["whole launch", "command alone"]):
+        one, many = (statistics.median(float(launches[k][column]) for launches in rounds) for k in range(2))
+        print(f"{name:10} {part:14} 1 rank {one:7.3f} s   {ranks} ranks {many:7.3f} s   {one / many:.2f}x", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("script", nargs="?", default=str(ROOT / "examples" / "cyclic8.hsys"))
+    parser.add_argument("--only", choices=COMMANDS)
     parser.add_argument("--hsys", default="target/release/hsys")
     parser.add_argument("--ranks", type=int, default=2)
-    parser.add_argument("--runs", type=int, default=5, help="the median of this many is shown")
+    parser.add_argument("--runs", type=int, default=3, help="the median of this many is shown")
     arguments = parser.parse_args()
-    # Taking turns spreads any drift of the machine over both.
-    sizes = [1, arguments.ranks]
-    rounds = [[launch(arguments.hsys, arguments.script, ranks) for ranks in sizes] for _ in range(arguments.runs)]
-    if len({output for launches in rounds for _, _, output in launches}) != 1:
-        raise SystemExit("the outputs differ")
-    print(f"{Path(arguments.script).name}: all launches printed the same bytes")
-    for column, name in enumerate(["whole launch", "commands alone"]):
-        one, many = (statistics.median(float(launches[k][column]) for launches in rounds) for k in range(2))
-        print(f"{name:15} 1 rank {one:.3f} s, {arguments.ranks} ranks {many:.3f} s, {one / many:.2f}x")
+    family = re.findall(r"^system cyclic.*?^}\n", (ROOT / "examples" / "cyclic8.hsys").read_text(), re.M | re.S)[0]
+    for name in [arguments.only] if arguments.only else COMMANDS:
+        compare(arguments.hsys, name, family + COMMANDS[name], arguments.ranks, arguments.runs)
+    print("All launches of a command printed the same bytes.")
 
 
 if __name__ == "__main__":
