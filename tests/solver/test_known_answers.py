@@ -127,7 +127,7 @@ def test_every_start_system_finds_roots_with_zero_coordinates(hsys, start):
 def test_a_top_that_is_too_low_is_reported(hsys, equations, command):
     status, value = run(hsys, "x, y", equations, f"{command}(f, top = 0)", 1)
     assert status == 0
-    assert "top_too_low" in [note["kind"] for note in value["notes"]]
+    assert "top-too-low" in [note["code"] for note in value["notes"]]
 
 
 def test_a_root_beyond_the_range_of_doubles_is_refused(hsys):
