@@ -9,6 +9,7 @@ mod trails;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 pub use sorting::{Candidate, polish};
 pub use stage::Stage;
 pub use trails::trails;
@@ -17,6 +18,7 @@ use crate::algebra::System;
 use crate::counting::Subspace;
 use crate::local::{Finding, examine};
 use crate::model::{Embedding, Model};
+use crate::tracking::CHORE;
 use crate::{Cascade, Control, Error, Level, Note, Point, Run, StartKind};
 
 #[derive(Clone, Copy, Debug)]
@@ -103,8 +105,8 @@ fn row(stage: &Stage) -> Level {
     let is_regular = |point: &Point| stage.level == 0 && !point.singular;
     let (mut regular_points, mut component_points): (Vec<_>, Vec<_>) =
         sorted.candidates.iter().map(point).partition(is_regular);
-    regular_points.extend(sorted.carried.iter().map(|(_, end)| model.point(end, 1, false)));
-    regular_points.sort_by(canonical_order);
+    regular_points.par_extend(sorted.carried.par_iter().with_min_len(CHORE).map(|(_, end)| model.point(end, 1, false)));
+    regular_points.par_sort_by(canonical_order);
     component_points.sort_by(canonical_order);
     let (regular, on_component) = (regular_points.len(), component_points.iter().map(|point| point.multiplicity).sum());
     let (paths, excluded, failed) = (stage.n_paths(), sorted.excluded.len(), sorted.failed.len());

@@ -7,11 +7,12 @@ use std::ops::Add;
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use crate::arithmetic::{BigFloat, Cx, Precision, Real, Wide};
 use crate::circuit::Tape;
 use crate::random::scattered;
-use crate::tracking::{Goal, Path, Status, Task, Tracker};
+use crate::tracking::{CHORE, Goal, Path, Status, Task, Tracker};
 
 /// The second derivative of a generic coordinate, summed over a set of points.
 #[derive(Clone, Copy)]
@@ -57,7 +58,7 @@ pub fn traces<'a>(
     let goal = Goal { task: Task::Series, tolerance: 0.0, noise_limit: 0.1 * tolerance, ..Goal::REACH };
     tracker.track(tape, &mut paths, &goal);
     let direction: Vec<Complex64> = (0..tape.n_unknowns).map(scattered).collect();
-    let trace = |path: &Path| {
+    let trace = |path: Path| {
         let [_, first, second] = &path.samples.first().filter(|_| path.status == Status::Arrived)?.series[..] else {
             return None;
         };
@@ -72,5 +73,5 @@ pub fn traces<'a>(
         };
         Some(Trace { acceleration, size })
     };
-    paths.iter().map(trace).collect()
+    paths.into_par_iter().with_min_len(CHORE).map(trace).collect()
 }

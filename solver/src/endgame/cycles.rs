@@ -5,9 +5,11 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::estimate::{Estimate, coincidences, repeated};
 use crate::circuit::Tape;
-use crate::tracking::{CIRCLE_SAMPLES, Goal, Path, Status, Tracker};
+use crate::tracking::{CHORE, CIRCLE_SAMPLES, Goal, Path, Status, Tracker};
 
 /// A cycle with more turns than this beyond the batch is left open, and judged on a smaller circle.
 const MAX_EXTRA_TURNS: usize = 64;
@@ -26,7 +28,12 @@ pub fn close(tape: &Arc<Tape>, arcs: &mut Vec<Path>, goal: &Goal, tracker: &Trac
     let mut first_of = Vec::new();
     for _ in 0..MAX_EXTRA_TURNS {
         let known = points.len() / 2;
-        points.extend(arcs[known..].iter().flat_map(|arc| [station(arc, 0), station(arc, CIRCLE_SAMPLES)]));
+        points.par_extend(
+            arcs[known..]
+                .par_iter()
+                .with_min_len(CHORE)
+                .flat_map_iter(|arc| [station(arc, 0), station(arc, CIRCLE_SAMPLES)]),
+        );
         first_of = coincidences(&points.iter().collect::<Vec<_>>(), 1.0);
         let arc_from = arcs_by_start(&first_of);
         let is_loose = |&arc: &usize| first_of[2 * arc + 1] == 2 * arc + 1 && arc_from[2 * arc + 1].is_none();
@@ -68,7 +75,7 @@ pub fn close(tape: &Arc<Tape>, arcs: &mut Vec<Path>, goal: &Goal, tracker: &Trac
 /// The paths that have arrived at the same point of their circle as another.
 pub fn meeting(paths: &[Path]) -> Vec<usize> {
     let arrived: Vec<usize> = (0..paths.len()).filter(|&path| paths[path].status == Status::Arrived).collect();
-    let starts: Vec<Estimate> = arrived.iter().map(|&path| station(&paths[path], 0)).collect();
+    let starts: Vec<Estimate> = arrived.par_iter().with_min_len(CHORE).map(|&path| station(&paths[path], 0)).collect();
     let first_of = coincidences(&starts.iter().collect::<Vec<_>>(), 1.0);
     repeated(&first_of).into_iter().map(|k| arrived[k]).collect()
 }

@@ -1,8 +1,10 @@
 //! A point known up to an error, and which of many such points are the same.
 
+use rayon::prelude::*;
+
 use crate::arithmetic::Wide;
 use crate::random::scattered;
-use crate::tracking::Path;
+use crate::tracking::{CHORE, Path};
 
 /// A point in the scaled unknowns.
 #[derive(Clone, Debug)]
@@ -22,6 +24,12 @@ impl Estimate {
         Self { error: x.weights().map(|weight| weight * error).collect(), x }
     }
 
+    /// The point as a solution of a system whose coefficients have this relative error.
+    pub fn blurred(&self, accuracy: f64) -> Self {
+        let error = self.error.iter().zip(self.x.weights()).map(|(error, weight)| error + 10.0 * accuracy * weight);
+        Self { x: self.x.clone(), error: error.collect() }
+    }
+
     /// Whether the two differ by at most `slack` times their errors.
     pub fn meets(&self, other: &Self, slack: f64) -> bool {
         (0..self.x.len()).all(|k| self.x.difference(&other.x, k).l1_norm() <= slack * (self.error[k] + other.error[k]))
@@ -38,9 +46,9 @@ pub fn coincidences(points: &[&Estimate], slack: f64) -> Vec<usize> {
         let radius = slack * point.error.iter().sum::<f64>() + 1e-14 * size;
         (centre - radius, centre + radius)
     };
-    let shadows: Vec<_> = points.iter().map(|point| shadow(point)).collect();
+    let shadows: Vec<_> = points.par_iter().with_min_len(CHORE).map(|point| shadow(point)).collect();
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| shadows[a].0.total_cmp(&shadows[b].0));
+    order.par_sort_by(|&a, &b| shadows[a].0.total_cmp(&shadows[b].0));
     let (mut leader_of, mut leaders): (Vec<usize>, Vec<usize>) = ((0..points.len()).collect(), Vec::new());
     for point in order {
         leaders.retain(|&leader| shadows[leader].1 >= shadows[point].0);
@@ -54,14 +62,6 @@ pub fn coincidences(points: &[&Estimate], slack: f64) -> Vec<usize> {
         first[leader] = first[leader].min(point);
     }
     leader_of.into_iter().map(|leader| first[leader]).collect()
-}
-
-impl Estimate {
-    /// The point as a solution of a system whose coefficients have this relative error.
-    pub fn blurred(&self, accuracy: f64) -> Self {
-        let error = self.error.iter().zip(self.x.weights()).map(|(error, weight)| error + 10.0 * accuracy * weight);
-        Self { x: self.x.clone(), error: error.collect() }
-    }
 }
 
 /// The points that meet another, given the result of [`coincidences`].

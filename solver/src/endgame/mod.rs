@@ -18,7 +18,7 @@ use rayon::prelude::*;
 
 use crate::arithmetic::{Precision, Wide};
 use crate::circuit::Tape;
-use crate::tracking::{Goal, Path, Status, Task, Tracker};
+use crate::tracking::{CHORE, Goal, Path, Status, Task, Tracker};
 
 /// Paths are started this many at a time, so memory follows the results and not the number of paths.
 const BLOCK: usize = 1 << 16;
@@ -104,7 +104,8 @@ impl Endgame<'_> {
         let start = |&number: &usize| {
             Some((number, Path::new((leg.start)(number)?, 1.0, 0.0, leg.parameters.clone()).in_precision(precision)))
         };
-        let (mut numbers, mut paths): (Vec<usize>, Vec<Path>) = block.iter().filter_map(start).unzip();
+        let (mut numbers, mut paths): (Vec<usize>, Vec<Path>) =
+            block.par_iter().with_min_len(CHORE).filter_map(start).unzip();
         let mut radius = self.resolution / cauchy::CLEAN;
         while !paths.is_empty() && radius >= LEAST_RADIUS && !self.tracker.control.is_cancelled() {
             let goal = Goal {
@@ -150,8 +151,8 @@ impl Endgame<'_> {
                     };
                 }
             }
-            (numbers, paths) =
-                numbers.into_iter().zip(paths).zip(open).filter_map(|(pair, open)| open.then_some(pair)).unzip();
+            let judged = numbers.into_par_iter().zip(paths).zip(open).with_min_len(CHORE);
+            (numbers, paths) = judged.filter_map(|(pair, open)| open.then_some(pair)).unzip();
             radius *= radius.powf(0.4).min(1e-3);
         }
     }
@@ -159,7 +160,7 @@ impl Endgame<'_> {
     /// Takes the paths to their circle and round it. Those that arrive at the same point have jumped, or are closer
     /// than their precision shows, and make the trip again.
     fn track_apart(&self, leg: &Leg, paths: &mut [Path], goal: &Goal) {
-        let before = paths.to_vec();
+        let before: Vec<Path> = paths.par_iter().with_min_len(CHORE).cloned().collect();
         self.tracker.track(&leg.tape, paths, goal);
         for retry in 1..=2 {
             let meeting = cycles::meeting(paths);

@@ -4,20 +4,21 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::fuzzy::{Fuzzy, FuzzyMachine};
-use crate::arithmetic::BigFloat;
+use crate::arithmetic::{BigFloat, DoubleDouble, Scalar};
 use crate::circuit::Tape;
 use crate::endgame::Estimate;
 
 pub struct Vanishing<'a> {
     tape: Box<dyn Fn() -> &'a Arc<Tape> + 'a>,
-    coarse: RefCell<Option<FuzzyMachine<f64>>>,
-    fine: RefCell<Option<FuzzyMachine<BigFloat<4>>>>,
+    machines: (Lazy<f64>, Lazy<DoubleDouble<f64>>, Lazy<BigFloat<4>>),
 }
+
+type Lazy<S> = RefCell<Option<FuzzyMachine<S>>>;
 
 impl<'a> Vanishing<'a> {
     /// The tape is asked for only when it is needed, which for most systems is never.
     pub fn new(tape: impl Fn() -> &'a Arc<Tape> + 'a) -> Self {
-        Self { tape: Box::new(tape), coarse: RefCell::default(), fine: RefCell::default() }
+        Self { tape: Box::new(tape), machines: Default::default() }
     }
 
     pub fn all(&self, point: &Estimate) -> bool {
@@ -30,16 +31,16 @@ impl<'a> Vanishing<'a> {
 
     /// What is nonzero in doubles is nonzero. What is zero is looked at again if the point is known more accurately.
     fn decide(&self, point: &Estimate, holds: impl Fn(&[bool]) -> bool) -> bool {
-        let mut coarse = self.coarse.borrow_mut();
-        let values = coarse.get_or_insert_with(|| FuzzyMachine::new((self.tape)())).evaluate(point);
-        if !holds(&values.iter().map(Fuzzy::is_zero).collect::<Vec<_>>()) {
-            return false;
-        }
-        if point.x.leading().iter().zip(&point.error).all(|(x, &error)| error > 1e-15 * x.l1_norm()) {
-            return true;
-        }
-        let mut fine = self.fine.borrow_mut();
-        let values = fine.get_or_insert_with(|| FuzzyMachine::new((self.tape)())).evaluate(point);
-        holds(&values.iter().map(Fuzzy::is_zero).collect::<Vec<_>>())
+        let is_finer =
+            |than: f64| point.x.leading().iter().zip(&point.error).any(|(x, &error)| error <= than * x.l1_norm());
+        let (double, double_double, big) = &self.machines;
+        holds(&self.zeros(double, point))
+            && (!is_finer(1e-15) || holds(&self.zeros(double_double, point)))
+            && (!is_finer(5e-31) || holds(&self.zeros(big, point)))
+    }
+
+    fn zeros<S: Scalar>(&self, machine: &Lazy<S>, point: &Estimate) -> Vec<bool> {
+        let values = machine.borrow_mut().get_or_insert_with(|| FuzzyMachine::new((self.tape)())).evaluate(point);
+        values.iter().map(Fuzzy::is_zero).collect()
     }
 }

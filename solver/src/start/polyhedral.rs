@@ -4,6 +4,7 @@
 //! target's own, which are random already, so the homotopy to the target needs no slacks.
 
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use super::{Target, unit_vector};
 use crate::algebra::Number;
@@ -12,7 +13,7 @@ use crate::circuit::Tape;
 use crate::counting::{MixedCell, Subdivision, Support, mixed_cells, stable_constants};
 use crate::endgame::{Estimate, Leg, coincidences};
 use crate::random::Random;
-use crate::tracking::{Goal, Path, Status, Toric, Tracker};
+use crate::tracking::{CHORE, Goal, Path, Status, Toric, Tracker};
 use crate::{Control, Error};
 
 /// At the start of a path, the largest term outside its cell has been weighted by e to minus this.
@@ -121,22 +122,20 @@ impl Cells {
         for care in 0..3 {
             let goal = Goal { care, tolerance: 1e-7, highest_precision: Precision::Double, ..Goal::REACH };
             for block in pending.chunks(BLOCK) {
-                let mut paths = Vec::new();
-                for same_cell in block.chunk_by(|a, b| std::ptr::eq(a.1, b.1)) {
+                let of_cell = |same_cell: &[(usize, &MixedCell, u64)]| {
                     let indices = same_cell.iter().map(|&(_, _, root)| root);
-                    paths.extend(self.paths(
-                        same_cell[0].1,
-                        indices,
-                        coefficients,
-                        HEAD_START * f64::from(care + 1),
-                    )?);
-                }
+                    self.paths(same_cell[0].1, indices, coefficients, HEAD_START * f64::from(care + 1))
+                };
+                let by_cell = block.par_chunk_by(|a, b| std::ptr::eq(a.1, b.1)).map(of_cell);
+                let mut paths: Vec<Path> = by_cell.collect::<Result<Vec<_>, Error>>()?.into_iter().flatten().collect();
                 tracker.track(&toric, &mut paths, &goal);
                 control.check()?;
-                for (&(number, ..), path) in block.iter().zip(&paths) {
+                let root = |path: Path| {
                     let x = Wide::new(path.x.leading()[..n].iter().map(|&y| toric.unknown(y)).collect());
-                    roots[number] = (path.status == Status::Arrived).then(|| Estimate::within(x, 1e-7));
-                }
+                    (path.status == Status::Arrived).then(|| Estimate::within(x, 1e-7))
+                };
+                let found: Vec<_> = paths.into_par_iter().with_min_len(CHORE).map(root).collect();
+                block.iter().zip(found).for_each(|(&(number, ..), root)| roots[number] = root);
             }
             let (numbers, found): (Vec<usize>, Vec<&Estimate>) =
                 roots.iter().enumerate().filter_map(|(number, root)| Some((number, root.as_ref()?))).unzip();

@@ -15,3 +15,6 @@ pub use batch::Tracker;
 pub use lu::Lu;
 pub use path::{CIRCLE_SAMPLES, Goal, Path, Sample, Status, Task};
 pub use toric::Toric;
+
+/// Light work on each path is shared among threads in pieces of at least this many, which outweigh waking one.
+pub const CHORE: usize = 256;
