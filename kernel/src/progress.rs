@@ -65,13 +65,14 @@ impl Status {
         Self { phase: phase.into(), level: None, done: 0, total: 0, began: Instant::now(), done_before: 0 }
     }
 
-    /// The phase and its count, such as "level 2, tracking: 310 of 4176".
+    /// The phase and its count, such as "level 2, tracking: 310 of 4176 paths".
     pub fn position(&self) -> String {
         let level = self.level.map(|level| format!("level {level}, ")).unwrap_or_default();
+        let unit = if self.phase == "tracking" { " paths" } else { "" };
         match (self.done, self.total) {
             (0, 0) => format!("{level}{}", self.phase),
             (done, 0) => format!("{level}{}: {done}", self.phase),
-            (done, total) => format!("{level}{}: {done} of {total}", self.phase),
+            (done, total) => format!("{level}{}: {done} of {total}{unit}", self.phase),
         }
     }
 
@@ -120,7 +121,7 @@ mod tests {
     #[test]
     fn time_left_follows_the_rate_of_the_present_level() {
         let status = after(&[(2, 900, 900), (1, 0, 400), (1, 100, 400), (1, 96, 400)]);
-        assert_eq!(status.position(), "level 1, tracking: 100 of 400");
+        assert_eq!(status.position(), "level 1, tracking: 100 of 400 paths");
         assert_eq!(status.timing(Duration::from_secs(10)), "about 30 s left");
         assert_eq!(status.timing(Duration::from_secs(100)), "about 5 min left");
         assert_eq!(status.timing(Duration::from_secs(3000)), "about 2.5 h left");

@@ -1,6 +1,5 @@
 //! Cells: code goes in, and outputs or a fault come out. Nothing here knows a message or a socket.
 
-mod bundle;
 pub mod rust;
 mod script;
 

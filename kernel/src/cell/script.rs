@@ -5,12 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use hsys_language::{Session, Source, Status};
+use hsys_language::report::media;
+use hsys_language::{Session, Source, Status, Value};
 use hsys_solver::Control;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, interval, sleep_until};
 
-use super::bundle::bundle;
 use super::{Fault, Interrupts, Output};
 use crate::progress::{Meter, REFRESH};
 use crate::screen::Screen;
@@ -28,13 +28,24 @@ pub async fn run(
     screen: &mut Screen<'_>,
     interrupts: &mut Interrupts,
 ) -> Result<Session, Fault> {
+    let source = Source::new("cell", code);
+    supervise(move |control, meter, outputs| evaluate(&source, session, control, meter, outputs), screen, interrupts)
+        .await
+}
+
+/// Passes on the outputs and the progress of `work`, and interrupts to it.
+async fn supervise<T: Send + 'static>(
+    work: impl FnOnce(&Control, &Meter, &mpsc::Sender<Output>) -> Result<T, Fault> + Send + 'static,
+    screen: &mut Screen<'_>,
+    interrupts: &mut Interrupts,
+) -> Result<T, Fault> {
     let meter = Arc::new(Meter::new());
     let control = Control { progress: Some(Arc::new(meter.watcher())), ..Control::default() };
     let cancel = control.cancel.clone();
     // A cell that prints faster than the kernel publishes is made to wait, so that memory stays bounded.
     let (sender, mut outputs) = mpsc::channel(1024);
-    let (source, shared_meter) = (Source::new("cell", code), meter.clone());
-    let mut work = Box::pin(worker::spawn(move || evaluate(&source, session, &control, &shared_meter, &sender)));
+    let shared_meter = meter.clone();
+    let mut work = Box::pin(worker::spawn(move || work(&control, &shared_meter, &sender)));
 
     let mut refresh = interval(REFRESH);
     let mut deadline = None;
@@ -51,7 +62,7 @@ pub async fn run(
                 return outcome.map_err(Fault::internal)?;
             }
             () = sleep_until(deadline.unwrap_or_else(Instant::now)), if deadline.is_some() => {
-                return Err(Fault::interrupted(&format!("It had come to {}. {UNCHANGED}", meter.status().position())));
+                return Err(Fault::interrupted(&format!("It had not stopped yet ({}). {UNCHANGED}", meter.status().position())));
             }
             _ = refresh.tick() => screen.progress(&meter.status()),
         }
@@ -95,5 +106,29 @@ fn evaluate(
             message: errors.first().map(|error| error.message.clone()).unwrap_or_default(),
             rendered: errors.iter().map(|error| error.render(source, true)).collect::<Vec<_>>().join("\n"),
         }),
+    }
+}
+
+fn bundle(value: &Value, name: &str) -> Output {
+    let data = media(value, name).into_iter().collect();
+    if matches!(value, Value::Figure(_)) { Output::Picture(data) } else { Output::Value(data) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn work_that_does_not_stop_is_left_behind() {
+        let (interrupt, interrupts) = tokio::sync::watch::channel(());
+        let (_release, released) = std::sync::mpsc::channel::<()>();
+        let work = move |control: &Control, _: &Meter, _: &mpsc::Sender<Output>| {
+            control.report(hsys_solver::Progress { phase: "tracking", level: Some(2), done: 5, total: 9 });
+            interrupt.send_replace(());
+            Ok(released.recv())
+        };
+        let fault = supervise(work, &mut Screen::hidden(), &mut Interrupts::new(interrupts)).await.unwrap_err();
+        assert_eq!(fault.name, "Interrupted");
+        assert!(fault.message.contains("level 2, tracking: 5 of 9 paths"));
     }
 }

@@ -42,9 +42,10 @@ pub fn curves(whole: &Decomposition, axes: [usize; 2], view: View, control: &Con
         }
         let doubt = if component.confirmed { "" } else { ", unconfirmed" };
         let label = format!("component {number}: degree {}{doubt}", component.set.points.len());
-        // A line along the direction of projection shows as a dot.
+        // A line along the direction of projection shows as a dot. Beside longer branches, a dot is only the end of
+        // one that leaves for infinity in another unknown.
         let (dots, lines): (Lines, Lines) = lines.into_iter().partition(|line| is_dot(line, window));
-        let points = dots.iter().filter_map(|line| line.first().copied()).collect();
+        let points = dots.iter().filter_map(|line| line.first().copied()).filter(|_| lines.is_empty()).collect();
         series.push(Series { lines, points, ..Series::new(label, PALETTE[series.len() % PALETTE.len()]) });
     }
     if !isolated.is_empty() {

@@ -6,7 +6,7 @@ use super::svg::{Anchor, INK, Svg, fate_colour, text_width};
 use super::window::ticks;
 use super::{Figure, caveats, counted};
 
-const LEFT: f64 = 132.0;
+const LEFT: f64 = 164.0;
 const AXIS: f64 = 72.0;
 /// The width of the level with the most paths.
 const WIDEST: f64 = 340.0;
@@ -18,16 +18,17 @@ const ROW: f64 = 100.0;
 pub const FATES: [Fate; 5] = [Fate::Regular, Fate::OnComponent, Fate::Excluded, Fate::Diverged, Fate::Failed];
 
 /// At level 0 there is no z, and the same columns hold the nonsingular and the other finite ends.
-pub fn fate_name(fate: Fate, level: usize) -> &'static str {
-    match (fate, level) {
+pub fn fate_label(paths: usize, fate: Fate, level: usize) -> String {
+    let name = match (fate, level) {
         (Fate::Regular, 0) => "nonsingular",
         (Fate::OnComponent, 0) => "singular",
-        (Fate::Regular, _) => "z ≠ 0",
-        (Fate::OnComponent, _) => "z = 0",
+        (Fate::Regular, _) => "with z ≠ 0",
+        (Fate::OnComponent, _) => "with z = 0",
         (Fate::Excluded, _) => "excluded",
-        (Fate::Diverged, _) => "diverged",
+        (Fate::Diverged, _) => "diverging",
         (Fate::Failed, _) => "failed",
-    }
+    };
+    format!("{paths} {name}")
 }
 
 fn count(level: &Level, fate: Fate) -> usize {
@@ -53,7 +54,7 @@ pub fn flow(cascade: &Cascade, title: Option<String>) -> Figure {
         top += if level.paths > 0 { ROW } else { 40.0 };
     }
     svg.upright_text([14.0, (AXIS + top) / 2.0], "level");
-    right = right.max(draw_legend(&mut svg, cascade, top + 4.0));
+    let [legend_right, bottom] = draw_legend(&mut svg, cascade, top + 2.0);
 
     let total = cascade.levels.iter().map(|level| level.paths).sum();
     let title = title.unwrap_or_else(|| format!("Where the cascade's {} went", counted(total, "path")));
@@ -61,7 +62,7 @@ pub fn flow(cascade: &Cascade, title: Option<String>) -> Figure {
     let levels: Vec<_> =
         cascade.levels.iter().map(|level| format!("{} at level {}", level.paths, level.level)).collect();
     let description = format!("{title}: {}", levels.join(", "));
-    Figure { svg: svg.finish([right, top + 18.0], &title, &remarks), description, remarks, file: None }
+    Figure { svg: svg.finish([right.max(legend_right), bottom], &title, &remarks), description, remarks, file: None }
 }
 
 fn draw_axis(svg: &mut Svg, most: usize) {
@@ -85,7 +86,7 @@ fn draw_level(svg: &mut Svg, level: &Level, flows_on: bool, top: f64, scale: f64
     let (mut source, mut target) = (LEFT, LEFT);
     for fate in FATES.into_iter().filter(|&fate| count(level, fate) > 0) {
         let (width, colour) = (width_of(count(level, fate)), fate_colour(fate));
-        let label = format!("{}: {}", fate_name(fate, level.level), count(level, fate));
+        let label = fate_label(count(level, fate), fate, level.level);
         let paint = format!(r#"fill="{colour}" font-weight="600""#);
         if fate == Fate::Regular && flows_on {
             draw_band(svg, [source, top + BAR], [target, top + ROW], width, colour);
@@ -110,21 +111,21 @@ fn draw_band(svg: &mut Svg, [x0, y0]: [f64; 2], [x1, y1]: [f64; 2], width: f64, 
     ));
 }
 
-/// Returns the right edge of the legend.
-fn draw_legend(svg: &mut Svg, cascade: &Cascade, y: f64) -> f64 {
-    let mut x = 32.0;
+/// Returns the legend's bottom right corner.
+fn draw_legend(svg: &mut Svg, cascade: &Cascade, mut y: f64) -> [f64; 2] {
+    let mut right = LEFT;
     for fate in FATES.into_iter().filter(|&fate| cascade.levels.iter().any(|level| count(level, fate) > 0)) {
         let meaning = match fate {
-            Fate::Regular if cascade.recycle => "regular: starts the next level, or is a root",
+            Fate::Regular if cascade.recycle => "regular: starts the next level, or is a root at level 0",
             Fate::Regular => "regular",
-            Fate::OnComponent => "on a component, or singular",
-            Fate::Excluded => "excluded",
-            Fate::Diverged => "at infinity",
+            Fate::OnComponent => "on a component, or a singular root",
+            Fate::Excluded => "not a solution of the system as written",
+            Fate::Diverged => "goes to infinity",
             Fate::Failed => "fate unknown",
         };
-        svg.rectangle([x, y - 5.0], [10.0, 10.0], fate_colour(fate));
-        svg.text([x + 15.0, y], Anchor::Start, "", meaning);
-        x += text_width(meaning) + 22.0;
+        svg.rectangle([LEFT, y - 5.0], [10.0, 10.0], fate_colour(fate));
+        svg.text([LEFT + 16.0, y], Anchor::Start, "", meaning);
+        (right, y) = (right.max(LEFT + 20.0 + text_width(meaning)), y + 18.0);
     }
-    x
+    [right, y - 6.0]
 }

@@ -24,7 +24,7 @@ fn by_reality(points: &[&Point], plane: Plane) -> Vec<Series> {
     let series = [(true, "real", BLUE), (false, "not real", ORANGE)].map(|(real, name, colour)| {
         let points: Vec<_> =
             points.iter().filter(|point| point.real == real).map(|point| plane.project(&point.x)).collect();
-        let label = format!("{name}: {}", points.len());
+        let label = format!("{} {name}", points.len());
         Series { points, is_hollow: !real, ..Series::new(label, colour) }
     });
     series.into_iter().filter(|series| !series.points.is_empty()).collect()

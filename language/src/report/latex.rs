@@ -15,7 +15,7 @@ const MOST_BYTES: usize = 12_000;
 const MOST_LINES: usize = 80;
 
 /// About how many characters go on a line. Notebooks do not break formulas themselves.
-const LINE: usize = 76;
+const LINE: usize = 88;
 
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon \
                      phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega";
@@ -69,6 +69,10 @@ fn aligned(lines: &[String]) -> String {
 
 fn relation(left: &Expr, sign: &str, right: &Expr) -> Option<Vec<String>> {
     let mut pieces = terms(left)?;
+    // After an alignment mark a bare minus would be spaced as a subtraction.
+    if pieces.first()?.starts_with('-') {
+        pieces[0].replace_range(..1, "{-}");
+    }
     let mut right = terms(right)?.into_iter();
     *pieces.last_mut()? += &format!(" {sign} {}", right.next()?);
     Some(wrapped(pieces.into_iter().chain(right)))
@@ -122,7 +126,7 @@ fn expression(expr: &Expr) -> Option<String> {
         ExprKind::Prefix(Prefix::Minus, inner) => format!("-{}", expression(inner)?),
         ExprKind::Sum(_) => terms(expr)?.join(" "),
         ExprKind::Product(factors) => product(factors)?,
-        ExprKind::Binary(Operator::Power, sides) => format!("{{{}}}^{{{}}}", expression(&sides[0])?, bare(&sides[1])?),
+        ExprKind::Binary(Operator::Power, sides) => format!("{}^{{{}}}", base(&sides[0])?, bare(&sides[1])?),
         ExprKind::Binary(Operator::Range, ends) => format!(r"{} \ldots {}", bare(&ends[0])?, bare(&ends[1])?),
         ExprKind::Index(target, indices) => format!("{{{}}}_{{{}}}", expression(target)?, list(indices.iter())?),
         ExprKind::Call(call) => {
@@ -134,6 +138,12 @@ fn expression(expr: &Expr) -> Option<String> {
         }
         _ => return None,
     })
+}
+
+/// Only a number needs braces, as it may have an exponent of its own. With them a name's would not sit over its index.
+fn base(expr: &Expr) -> Option<String> {
+    let text = expression(expr)?;
+    Some(if matches!(expr.kind, ExprKind::Number(_)) { format!("{{{text}}}") } else { text })
 }
 
 /// An expression without the brackets that a fraction bar or a raised position makes needless.
@@ -161,8 +171,9 @@ fn product(factors: &[(Operator, Expr)]) -> Option<String> {
             factor.trim_start_matches('{').starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c));
         text += match operator {
             Operator::Remainder => return None,
-            _ if text.is_empty() => "",
+            _ if text.is_empty() || factor.starts_with(r"\left") => "",
             _ if starts_with_digit => r" \cdot ",
+            _ if text.ends_with(r"\right)") => "",
             _ => r"\,",
         };
         text += &factor;

@@ -7,6 +7,7 @@ mod html;
 mod inline;
 pub mod json;
 mod latex;
+mod media;
 mod text;
 
 use std::fmt;
@@ -17,7 +18,7 @@ pub use describe::point_table;
 use hsys_solver::algebra::System;
 pub use html::escape_html;
 pub use inline::{in_full, inline};
-pub use latex::latex;
+pub use media::media;
 
 /// The summary comes first, then what the user must know, then the details.
 #[derive(Clone, Debug, Default)]
