@@ -1,0 +1,136 @@
+"""The tour in real JupyterLab, in Chromium. Set HSYS_SCREENSHOTS to a folder to keep pictures of it."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+SECONDS = 90
+
+SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "apputils-extension/themes": {"adaptive-theme": True},
+    "notebook-extension/tracker": {"windowingMode": "none", "scrollPastEnd": False},
+    "completer-extension/manager": {"providerTimeout": 1000 * SECONDS},
+}
+
+# Chromium is to reach the server on loopback and nothing else.
+BROWSER_FLAGS = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-background-networking"]
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    """The folder that a running JupyterLab serves, its address, and its token."""
+    home, folder = tmp_path_factory.mktemp("lab"), tmp_path_factory.mktemp("notebooks")
+    for name, values in SETTINGS.items():
+        path = home / "lab" / "user-settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    token = secrets.token_hex()
+    environment = os.environ | {
+        "JUPYTER_CONFIG_DIR": str(home),
+        "JUPYTER_RUNTIME_DIR": str(home),
+        "JUPYTER_TOKEN": token,
+    }
+    flags = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--expose-app-in-browser",
+        "--LabApp.extension_manager=readonly",
+    ]
+    flags += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", "--LabApp.news_url=None"]
+    server = subprocess.Popen([sys.executable, "-m", "jupyterlab", *flags], cwd=folder, env=environment)
+    try:
+        record, deadline = home / f"jpserver-{server.pid}.json", time.monotonic() + SECONDS
+        while not (record.exists() and record.read_text().endswith("}")):
+            assert server.poll() is None and time.monotonic() < deadline, "JupyterLab did not start"
+            time.sleep(0.2)
+        yield folder, json.loads(record.read_text())["url"], token
+    finally:
+        server.terminate()
+        server.wait()
+
+
+@pytest.fixture(params=["light", "dark"])
+def theme(request):
+    return request.param
+
+
+@pytest.fixture
+def page(lab, root, theme):
+    """The tour, opened without its output."""
+    folder, address, token = lab
+    tour = nbformat.read(root / "examples" / "tour.ipynb", 4)
+    for cell in tour.cells:
+        if cell.cell_type == "code":
+            cell.update(outputs=[], execution_count=None)
+    (folder / theme).mkdir()
+    nbformat.write(tour, folder / theme / "tour.ipynb")
+
+    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    assert chromium, "install Chromium, or set CHROMIUM to its path"
+    expect.set_options(timeout=1000 * SECONDS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
+        page = browser.new_page(viewport={"width": 1000, "height": 1080}, color_scheme=theme)
+        page.set_default_timeout(1000 * SECONDS)
+        page.goto(f"{address}doc/tree/{theme}/tour.ipynb?token={token}")
+        expect(page.get_by_text("hsys | Idle")).to_be_visible()
+        yield page
+        browser.close()
+
+
+def command(page, name):
+    page.evaluate("name => { window.jupyterapp.commands.execute(name) }", name)
+
+
+def colour(cell, word):
+    return cell.locator(".cm-line").get_by_text(word, exact=True).first.evaluate("word => getComputedStyle(word).color")
+
+
+def test_the_tour_runs(page, theme):
+    expect(page.locator("body")).to_have_attribute("data-jp-theme-light", json.dumps(theme == "light"))
+    cells = page.locator(".jp-CodeCell")
+    command(page, "notebook:run-all-cells")
+    expect(cells.last.locator(".jp-InputPrompt")).to_have_text(f"[{cells.count()}]:")
+
+    plain = cells.first.locator(".cm-content").evaluate("text => getComputedStyle(text).color")
+    assert len({plain, colour(cells.first, "system"), colour(cells.first, "f"), colour(cells.first, "0")}) == 4
+    expect(page.locator(".jp-RenderedLatex mjx-container")).to_have_count(2)
+    expect(page.locator("mjx-merror, .jp-RenderedText[data-mime-type$=stderr]")).to_have_count(0)
+    expect(page.locator(".jp-OutputArea table").first.locator("tbody tr").first).to_contain_text("12255")
+    pictures = page.locator(".jp-RenderedSVG img").evaluate_all("images => images.map(image => image.naturalWidth)")
+    assert len(pictures) >= 4 and min(pictures) > 400
+    keep_pictures(page, theme)
+
+    command(page, "notebook:insert-cell-below")
+    cells.last.locator(".cm-content").click()
+    page.keyboard.type("re")
+    expect(cells.last.locator(".jp-mod-completer-enabled")).to_be_visible()
+    page.keyboard.press("Tab")
+    page.locator(".jp-Completer-item", has_text="refine").click()
+    expect(cells.last.locator(".cm-content")).to_have_text("refine")
+    page.keyboard.press("Shift+Tab")
+    expect(page.locator(".jp-Tooltip")).to_contain_text("digits")
+
+
+def keep_pictures(page, theme):
+    if folder := os.environ.get("HSYS_SCREENSHOTS"):
+        size = page.viewport_size
+        page.set_viewport_size(size | {"height": 5000})
+        page.wait_for_timeout(2000)
+        page.screenshot(path=Path(folder) / f"tour-{theme}.png")
+        # The README's picture: a cascade's table and its flow.
+        page.set_viewport_size({"width": 900, "height": 1040})
+        page.locator(".jp-CodeCell").nth(2).evaluate("cell => cell.scrollIntoView()")
+        page.screenshot(path=Path(folder) / f"notebook-{theme}.png")
+        page.set_viewport_size(size)
