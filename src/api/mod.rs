@@ -8,14 +8,13 @@ use std::fmt;
 use std::path::Path;
 
 use hsys_language::Value;
-use hsys_language::report::Report;
+use hsys_language::report::{Report, media};
 pub use results::{Cascade, Component, Decomposition, Level, Point, Solutions, Witness, WitnessSet};
 pub use solver::Solver;
 pub use system::System;
 
 /// The most rows of a table that are shown.
 const TEXT_ROWS: usize = 20;
-const HTML_ROWS: usize = 100;
 
 /// Why something could not be done. It prints as a message for the user, with the line and column of a fault in a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,7 +43,7 @@ fn text(value: &Value) -> String {
 }
 
 fn show_in_evcxr(value: &Value) {
-    for (mime_type, content) in [("text/html", Report::of(value, HTML_ROWS).html()), ("text/plain", text(value))] {
+    for (mime_type, content) in media(value, "f") {
         println!("EVCXR_BEGIN_CONTENT {mime_type}\n{content}\nEVCXR_END_CONTENT");
     }
 }

@@ -32,6 +32,11 @@ def shared(start_kernel, rustup_log):
     environment = {"PATH": f"{rustup.parent}:{os.environ['PATH']}", "RUST_SRC_PATH": str(rustup.parent)}
     with start_kernel(environment) as kernel:
         kernel.declare(NOTEBOOK)
+        # Were this cell to run after all once evcxr is up, no later one would end.
+        request = kernel.client.execute("%%rust\nloop {}")
+        kernel.wait_for_progress(request, "")
+        kernel.manager.interrupt_kernel()
+        assert kernel.finish(request).reply["ename"] == "Interrupted"
         yield kernel
 
 
@@ -104,7 +109,9 @@ def test_faults_point_into_the_cell_and_lose_nothing(shared):
 @needs_helper
 def test_rust_is_completed(shared):
     rust(shared, "let a_long_name = 1;")
-    assert "a_long_name" in shared.finish(shared.client.complete("%%rust\na_long")).reply["matches"]
+    # The kernel gives up on a slow completion, and a later one finds the analysis done.
+    replies = (shared.finish(shared.client.complete("%%rust\na_long")).reply for _ in range(20))
+    assert any("a_long_name" in reply["matches"] for reply in replies)
 
 
 @needs_helper

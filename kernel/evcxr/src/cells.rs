@@ -32,9 +32,13 @@ impl Cells {
         self.context.process_handle()
     }
 
-    pub fn run(&mut self, request: &Value) -> Result<Value, String> {
+    pub fn run(&mut self, request: &Value, is_interrupted: impl Fn() -> bool) -> Result<Value, String> {
         self.revive();
         self.bind(request)?;
+        // From here on an interrupt finds the runner that this cell needs, and killing that is enough.
+        if is_interrupted() {
+            return Err("interrupted".into());
+        }
         let outputs = self.execute(request["run"].as_str().unwrap_or_default())?;
         Ok(json!({ "data": outputs.content_by_mime_type }))
     }

@@ -18,6 +18,7 @@ mod toolchain;
 
 use std::io::{self, Write};
 use std::process::{Child, ExitCode};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::thread;
 
@@ -27,6 +28,9 @@ use cells::Cells;
 
 /// The process that runs the user's code, once evcxr has started it.
 static RUNNER: OnceLock<Arc<Mutex<Child>>> = OnceLock::new();
+
+/// How many interrupts have come. One that comes after a request ends it, whether or not it has begun.
+static INTERRUPTS: AtomicU64 = AtomicU64::new(0);
 
 fn main() -> ExitCode {
     evcxr::runtime_hook();
@@ -41,10 +45,10 @@ fn serve() -> Result<ExitCode, String> {
     let requests = read_requests();
     let mut cells = Cells::start()?;
     RUNNER.get_or_init(|| cells.runner());
-    for request in requests {
+    for (request, interrupts) in requests {
         let answer = match request["complete"].as_str() {
             Some(code) => cells.complete(code, request["offset"].as_u64().unwrap_or(0) as usize),
-            None => cells.run(&request),
+            None => cells.run(&request, || INTERRUPTS.load(Ordering::SeqCst) > interrupts),
         };
         send(&answer.unwrap_or_else(|reason| json!({ "error": reason })));
     }
@@ -52,14 +56,14 @@ fn serve() -> Result<ExitCode, String> {
 }
 
 /// Reads on a thread of its own, so that an interrupt is heard while a cell runs.
-fn read_requests() -> mpsc::Receiver<Value> {
+fn read_requests() -> mpsc::Receiver<(Value, u64)> {
     let (sender, requests) = mpsc::channel();
     thread::spawn(move || {
         for line in io::stdin().lines().map_while(Result::ok) {
             let Ok(request) = serde_json::from_str::<Value>(&line) else { break };
             if request["interrupt"] == true {
                 stop_runner();
-            } else if sender.send(request).is_err() {
+            } else if sender.send((request, INTERRUPTS.load(Ordering::SeqCst))).is_err() {
                 break;
             }
         }
@@ -71,6 +75,7 @@ fn read_requests() -> mpsc::Receiver<Value> {
 
 /// Waits for the runner to exist, since an interrupt can arrive while evcxr is still starting.
 fn stop_runner() {
+    INTERRUPTS.fetch_add(1, Ordering::SeqCst);
     if let Ok(mut runner) = RUNNER.wait().lock() {
         let _ = runner.kill();
     }
