@@ -122,6 +122,15 @@ def test_the_tour_runs(page, theme):
     page.keyboard.press("Shift+Tab")
     expect(page.locator(".jp-Tooltip")).to_contain_text("digits")
 
+    cells.last.locator(".cm-content").fill("solve(cyclic(10), start = total_degree)")
+    command(page, "notebook:run-cell")
+    expect(cells.last.locator("progress[value]")).to_be_visible()
+    if folder := os.environ.get("HSYS_SCREENSHOTS"):
+        cells.last.screenshot(path=Path(folder) / f"progress-{theme}.png")
+    command(page, "notebook:interrupt-kernel")
+    expect(cells.last).to_contain_text("Interrupted")
+    expect(cells.last.locator("progress")).to_have_count(0)
+
 
 def keep_pictures(page, theme):
     if folder := os.environ.get("HSYS_SCREENSHOTS"):
