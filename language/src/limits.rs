@@ -16,7 +16,8 @@ pub const MAX_UNKNOWNS: usize = 10_000;
 pub const MAX_EQUATIONS: usize = 100_000;
 /// The most items in a range or a list, counting those of the lists inside it.
 pub const MAX_ITEMS: usize = 1_000_000;
-/// The most steps that the loops of one statement may take. A step is one operation on short numbers.
+/// The most steps that the loops and expansions of a text may take, and that one statement may spend on results.
+/// A step is one operation on short numbers.
 pub const MAX_STEPS: u64 = 20_000_000;
 /// The most digits that `refine` gives.
 pub const MAX_DIGITS: usize = 1000;

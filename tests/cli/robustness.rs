@@ -106,6 +106,12 @@ fn random_edits_of_real_scripts() {
 }
 
 #[test]
+fn the_limit_on_steps_is_for_the_whole_text() {
+    let ranges = |count| "let a = len(1..1000000)\n".repeat(count);
+    assert!(!check(&ranges(2)) && check(&ranges(21)));
+}
+
+#[test]
 fn nesting_is_read_up_to_its_limit_and_refused_beyond_on_a_small_stack() {
     let shapes = [
         ("(", "x", ")"),

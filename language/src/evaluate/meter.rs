@@ -1,4 +1,4 @@
-//! Counts the work of a statement, so that a short text cannot run for ever, and watches for an interrupt.
+//! Counts the work of a script, so that a short text cannot run for ever, and watches for an interrupt.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -18,9 +18,12 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
+    /// The steps of an equation and of a system, apart from their terms.
+    pub const EQUATION: usize = 20;
+    pub const SYSTEM: usize = 100;
     /// The steps of a square root.
     pub const ROOT: usize = 150;
-    /// The steps of an exponential or the like. It takes longer still, but a table of 64 by 64 must fit in a statement.
+    /// The steps of an exponential or the like. It takes longer still, but a table of 64 by 64 must fit.
     pub const SERIES: usize = 4000;
 
     pub fn new(cancel: Arc<AtomicBool>) -> Self {
@@ -46,7 +49,7 @@ impl Meter {
         }
         self.steps += steps as u64;
         if self.is_spent() {
-            let message = format!("this passes the limit of {MAX_STEPS} steps for one statement");
+            let message = format!("this passes the limit of {MAX_STEPS} steps");
             return Err(Diagnostic::error("limit", self.in_loop.unwrap_or(span), message).into());
         }
         Ok(())

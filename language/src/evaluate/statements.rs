@@ -16,11 +16,13 @@ use crate::value::{Family, Type, Value};
 impl Evaluator<'_> {
     /// A run stops at the first fault. The checker notes it and goes on.
     pub fn script(&mut self, statements: &[Statement]) -> Outcome<()> {
-        // Once it has run into a limit, the checker only declares the names that are left.
-        let mut has_given_up = false;
         for statement in statements {
-            has_given_up |= self.meter.is_spent() || self.n_errors > MAX_DIAGNOSTICS;
-            self.meter.reset();
+            // A run has passed the checker, so what it adds to the count is work on results, whose size is not the text's.
+            if !self.is_checking() {
+                self.meter.reset();
+            }
+            // Once it has run into a limit, the checker only declares the names that are left.
+            let has_given_up = self.meter.is_spent() || self.n_errors > MAX_DIAGNOSTICS;
             self.is_unsure = false;
             let outcome = if has_given_up { Err(Fault::Reported) } else { with_stack(|| self.statement(statement)) };
             self.recover(statement, outcome)?;

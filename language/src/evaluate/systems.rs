@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::operators::whole;
 use super::rational::Divisors;
-use super::{Evaluator, Fault, Outcome, refused, warnings};
+use super::{Evaluator, Fault, Meter, Outcome, refused, warnings};
 use crate::analysis::{BuiltEquation, BuiltSystem};
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_EQUATIONS, MAX_UNKNOWNS};
@@ -45,6 +45,8 @@ impl Evaluator<'_> {
         self.names.restore(mark);
         let draft = std::mem::replace(&mut self.draft, outer).unwrap_or_default();
         outcome?;
+        let (products, terms) = draft.expander.spent();
+        self.meter.charge(Meter::SYSTEM + products / 4 + 2 * terms + draft.system.variables.len(), span)?;
         if draft.is_pending {
             return Ok(Value::Pending(Type::System));
         }
@@ -52,7 +54,7 @@ impl Evaluator<'_> {
             let fault = Diagnostic::error("no-unknowns", span, "this system has no unknowns");
             return Err(fault.hint("declare them, as in `vars x, y`").into());
         }
-        self.meter.charge(draft.system.coefficients().count() + draft.system.variables.len(), span)?;
+
         for warning in warnings::about(&draft) {
             self.report_here(warning);
         }
@@ -110,6 +112,7 @@ impl Evaluator<'_> {
     /// The numerator of `left - right`.
     fn polynomial(&mut self, left: &Expr, right: &Expr, span: Span) -> Outcome<Equation> {
         let difference = self.difference(left, Some(right), span)?;
+        self.meter.charge(Meter::EQUATION, span)?;
         let draft = self.draft()?;
         if draft.system.equations.len() + draft.system.conditions.len() >= MAX_EQUATIONS {
             let message = format!("this system passes the limit of {MAX_EQUATIONS} equations and conditions");
@@ -124,6 +127,7 @@ impl Evaluator<'_> {
             },
             _ => return Err(Fault::Reported),
         };
+        self.meter.charge(equation.expansion.n_terms(), span)?;
         if self.is_checking() && self.is_in_script() && self.findings.equations.len() < MAX_EQUATIONS {
             let (degree, terms) = (equation.expansion.degree(), equation.expansion.n_terms());
             self.findings.equations.push(BuiltEquation { span, degree, terms });

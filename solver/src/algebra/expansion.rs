@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::polynomial::bulk;
 use super::{Formula, MAX_DEGREE, MAX_TERMS, MAX_WORK, Monomial, Node, Number, Polynomial, Refusal};
 
 /// Expands formulas. All that one expander does counts against one budget, and shared parts are expanded once.
@@ -29,6 +30,11 @@ impl Expander {
         Self { budget: Budget { cancel: Some(cancel), ..Budget::default() }, ..Self::default() }
     }
 
+    /// The products of terms made so far, and the terms kept.
+    pub fn spent(&self) -> (usize, usize) {
+        (self.budget.work as usize, self.budget.terms)
+    }
+
     pub fn expand(&mut self, formula: &Formula) -> Result<Polynomial, Refusal> {
         if formula.degree() > MAX_DEGREE {
             return Err(Refusal::Degree);
@@ -37,10 +43,13 @@ impl Expander {
             return Ok(known.clone());
         }
         let expansion = match (as_term(formula)?, formula.node()) {
-            (Some(term), _) => return Ok(Polynomial::from_terms([term])),
+            (Some(term), _) => {
+                self.budget.hold(bulk(term.0.factors().len(), 0) - 1)?;
+                return Ok(Polynomial::from_terms([term]));
+            }
             (_, Node::Power(base, exponent)) => {
                 let power = self.expand(base)?.pow_within(*exponent, &mut self.budget)?;
-                self.budget.hold(power.n_terms())?;
+                self.budget.hold(power.bulk())?;
                 power
             }
             (_, Node::Product(factors)) => self.product(factors)?,
@@ -57,13 +66,13 @@ impl Expander {
         for summand in summands {
             self.budget.check()?;
             if let Some(term) = as_term(summand)? {
-                self.budget.spend(term.0.factors().len() as f64 / 16.0)?;
+                self.budget.hold(bulk(term.0.factors().len(), 0) - 1)?;
                 terms.push(term);
                 continue;
             }
             let expansion = self.expand(summand)?;
             if summand.is_shared() {
-                self.budget.hold(expansion.n_terms())?;
+                self.budget.hold(expansion.bulk())?;
             }
             self.budget.spend(expansion.terms().map(|term| 1.0 + term.0.factors().len() as f64 / 16.0).sum())?;
             terms.extend(expansion.terms().map(|(monomial, coefficient)| (monomial.clone(), coefficient.clone())));
@@ -90,7 +99,7 @@ impl Expander {
         }
         let term = Polynomial::from_terms([(Monomial::from_factors(powers), coefficient)]);
         let product = longer.iter().try_fold(term, |product, factor| product.mul_within(factor, &mut self.budget))?;
-        self.budget.hold(product.n_terms())?;
+        self.budget.hold(product.bulk())?;
         Ok(product)
     }
 }

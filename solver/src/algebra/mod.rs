@@ -25,7 +25,8 @@ pub use system::{Equation, System};
 
 /// The highest degree of a polynomial.
 pub const MAX_DEGREE: u32 = 100_000;
-/// The most terms that a product or a power may expand to.
+/// The most terms that a product or a power may expand to. A term counts once more for every 16 unknowns
+/// and every 1,024 bits in it.
 pub const MAX_TERMS: usize = 2_000_000;
 /// The most products of two small terms that one expansion may take, which is a few seconds' work.
 pub const MAX_WORK: u64 = 40_000_000;

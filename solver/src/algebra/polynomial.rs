@@ -57,6 +57,11 @@ impl Polynomial {
         self.terms.len()
     }
 
+    /// The number of terms, with a long one counting as several.
+    pub(super) fn bulk(&self) -> usize {
+        self.terms().map(|(monomial, coefficient)| bulk(monomial.factors().len(), coefficient.bits())).sum()
+    }
+
     /// The total degree; 0 for the zero polynomial.
     pub fn degree(&self) -> u32 {
         self.terms.first().map_or(0, |term| term.0.degree())
@@ -258,11 +263,18 @@ impl Shape {
     fn check(&self) -> Result<(), Refusal> {
         match self {
             _ if self.degree > MAX_DEGREE.into() => Err(Refusal::Degree),
-            _ if self.terms > MAX_TERMS as f64 => Err(Refusal::Terms),
             _ if self.bits > MAX_BITS as f64 => Err(Refusal::Bits),
+            _ if self.terms * bulk(self.width as usize, self.bits as usize) as f64 > MAX_TERMS as f64 => {
+                Err(Refusal::Terms)
+            }
             _ => Ok(()),
         }
     }
+}
+
+/// How many terms one counts as against [`MAX_TERMS`], which is there to bound the memory.
+pub(super) fn bulk(n_factors: usize, bits: usize) -> usize {
+    1 + n_factors / 16 + bits / 1024
 }
 
 /// The number of monomials of degree at most `degree` in `n` unknowns, or something past every limit.

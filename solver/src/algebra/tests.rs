@@ -124,6 +124,8 @@ fn large_products_are_refused_beforehand() {
     assert_eq!(sum_of_unknowns(3).pow(1_000_000_000), Err(Refusal::Degree));
     assert_eq!(sum_of_unknowns(30).pow(30), Err(Refusal::Terms));
     assert_eq!(sum_of_unknowns(3).pow(1500), Err(Refusal::Work));
+    let wide = Polynomial::from_terms([(Monomial::from_factors((0..5000).map(|k| (k, 1))), int(1))]);
+    assert_eq!(wide.mul(&sum_of_unknowns(200)).unwrap().mul(&sum_of_unknowns(200)), Err(Refusal::Terms));
     let binomials = (0..40).map(|k| Formula::sum([Formula::unknown(k), Formula::constant(int(1))]));
     assert_eq!(Equation::from_formula(Formula::product(binomials)).err(), Some(Refusal::Terms));
     assert_eq!(sum_of_unknowns(4).pow(10).unwrap().n_terms(), 286);
