@@ -135,7 +135,9 @@ pub const COMMANDS: &[Command] = &[
         returns: Type::RootCount,
         summary: "Bounds on the number of isolated solutions, which are also the numbers of paths of the start systems.",
         details: "They are the total degree, the lowest multihomogeneous Bézout number, the mixed volume, and `affine`: \
-                  the mixed volume after adding a constant to each equation.",
+                  the mixed volume after adding a constant to each equation. Equations that cancel to zero are dropped, \
+                  missing ones are replaced by generic hyperplanes, and surplus ones are mixed into the others. \
+                  All partitions are tried up to 10 unknowns.",
         example: "system f { vars x, y; x*y = 1; x*y + x = 3 }\n\
                   let R = root_count(f)\nassert R.total_degree == 4 and R.mixed_volume == 1",
         run: |call| {

@@ -123,7 +123,7 @@ fn shared_parts_are_expanded_once() {
 fn large_products_are_refused_beforehand() {
     assert_eq!(sum_of_unknowns(3).pow(1_000_000_000), Err(Refusal::Degree));
     assert_eq!(sum_of_unknowns(30).pow(30), Err(Refusal::Terms));
-    assert_eq!(sum_of_unknowns(3).pow(1500), Err(Refusal::Work));
+    assert_eq!(sum_of_unknowns(3).pow(1000), Err(Refusal::Work));
     let wide = Polynomial::from_terms([(Monomial::from_factors((0..5000).map(|k| (k, 1))), int(1))]);
     assert_eq!(wide.mul(&sum_of_unknowns(200)).unwrap().mul(&sum_of_unknowns(200)), Err(Refusal::Terms));
     let binomials = (0..40).map(|k| Formula::sum([Formula::unknown(k), Formula::constant(int(1))]));
