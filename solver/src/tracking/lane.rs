@@ -8,6 +8,7 @@ use super::path::{CIRCLE_SAMPLES, Goal, Path, Sample, Status, Task};
 use super::predictor::Outlook;
 use super::step_size::Caution;
 use super::stepper::{Plan, Stepper};
+use crate::arithmetic::Precision;
 
 /// Below this t, a path is expected to follow powers of t.
 const NEAR_END: f64 = 0.03;
@@ -71,6 +72,7 @@ pub struct Lane<'a> {
     /// How many rejections in a row a shorter step did nothing for, and the first correction of the last one.
     futile: (u32, f64),
     steps: u32,
+    rejections_in_valley: u32,
 }
 
 impl<'a> Lane<'a> {
@@ -93,6 +95,7 @@ impl<'a> Lane<'a> {
             stalls: 0,
             futile: (0, f64::INFINITY),
             steps: 0,
+            rejections_in_valley: 0,
         }
     }
 
@@ -140,7 +143,9 @@ impl<'a> Lane<'a> {
             let is_known_noise = size <= 30.0 * path.noise.max(100.0 * epsilon);
             let is_small = size.max(self.corrections[0]) <= self.caution.valley_error * path.speed;
             self.stalls += 1;
-            if in_valley && !is_known_noise && is_small && self.stalls == 1 && self.iteration < MAX_ITERATIONS {
+            // A start that was found in a lower precision may miss its valley too.
+            let is_falling = is_small && (in_valley || (self.landing == Landing::Start && size < 1e-7));
+            if is_falling && !is_known_noise && self.stalls == 1 && self.iteration < MAX_ITERATIONS {
                 return Verdict::Continue;
             }
             // Rounding errors are harmless only far below the distance to other paths and the path's own movement.
@@ -276,7 +281,11 @@ impl<'a> Lane<'a> {
                     if is_noise || (first > 0.25 * self.futile.1 && first < 1e-3) { self.futile.0 + 1 } else { 0 },
                     first,
                 );
-                if self.futile.0 >= 2 || self.leash < 1e-14 {
+                // In a valley that is thinner than rounding, steps succeed only by luck.
+                self.rejections_in_valley += u32::from(self.may_be_in_valley());
+                let is_lucky = self.rejections_in_valley >= (self.steps / 3).max(10)
+                    && self.path.precision < self.goal.highest_precision.min(Precision::QuadDouble);
+                if is_lucky || self.futile.0 >= 2 || self.leash < 1e-14 {
                     return self.end(Status::Stuck, stepper, lane);
                 }
             }
