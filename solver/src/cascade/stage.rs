@@ -143,8 +143,9 @@ impl<'a> Stage<'a> {
             traces
                 .is_some_and(|traces| trace::Trace::total(&traces).is_linear(trace::tolerance(Precision::Double, 0.0)))
         };
-        self.is_short =
-            embedding.model.accuracy == 0.0 && !passes(Precision::Double) && !passes(Precision::DoubleDouble);
+        // In a thin valley the series is much less accurate than its point, so a failure is first put down to rounding.
+        let precisions = [Precision::Double, Precision::DoubleDouble, Precision::QuadDouble];
+        self.is_short = embedding.model.accuracy == 0.0 && !precisions.into_iter().any(passes);
         if self.is_short && self.sorted.failed.is_empty() && self.closer_looks == 0 {
             let unsettled = (0..self.leg.count).filter(|path| !matches!(self.ends.get(path), Some(End::Regular(_))));
             self.look_closer(&unsettled.collect::<Vec<_>>());

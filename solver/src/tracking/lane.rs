@@ -13,7 +13,7 @@ use crate::arithmetic::Precision;
 /// Below this t, a path is expected to follow powers of t.
 const NEAR_END: f64 = 0.03;
 
-/// Below this t, a path may be in a [valley](Lane::may_be_in_valley).
+/// Below this t, any path may be in a [valley](Lane::may_be_in_valley).
 const VALLEYS_BELOW: f64 = 1e-3;
 
 const MAX_ITERATIONS: u32 = 8;
@@ -139,13 +139,17 @@ impl<'a> Lane<'a> {
         }
         let contraction = size / previous;
         let in_valley = self.may_be_in_valley();
+        // Each correction doubles the digits, once on the way into a valley and once more in it.
+        let most_iterations = MAX_ITERATIONS + if in_valley { 2 + 3 * path.precision as u32 } else { 0 };
         if contraction > self.caution.worst_contraction {
             let is_known_noise = size <= 30.0 * path.noise.max(100.0 * epsilon);
             let is_small = size.max(self.corrections[0]) <= self.caution.valley_error * path.speed;
             self.stalls += 1;
+            // While it falls, the move along the valley is held back, and comes out over a few corrections.
+            let is_rising = self.stalls == 1 || contraction > 4.0;
             // A start that was found in a lower precision may miss its valley too.
             let is_falling = is_small && (in_valley || (self.landing == Landing::Start && size < 1e-7));
-            if is_falling && !is_known_noise && self.stalls == 1 && self.iteration < MAX_ITERATIONS {
+            if is_falling && !is_known_noise && is_rising && self.iteration < most_iterations {
                 return Verdict::Continue;
             }
             // Rounding errors are harmless only far below the distance to other paths and the path's own movement.
@@ -169,16 +173,17 @@ impl<'a> Lane<'a> {
         }
         match size <= tolerance {
             true => Verdict::Accept,
-            false if self.iteration < MAX_ITERATIONS => Verdict::Continue,
+            false if self.iteration < most_iterations => Verdict::Continue,
             false => Verdict::Reject,
         }
     }
 
-    /// Near a singular end the equations force the path into a thin valley. A prediction that misses the valley by more
+    /// Near a singular point the equations force the path into a thin valley. A prediction that misses the valley by more
     /// than its width makes the first correction fall into it and the second, just as large, move along it. Newton's
     /// method is then judged from the second on, which allows errors up to the square root of the width.
     fn may_be_in_valley(&self) -> bool {
-        self.next.0 < VALLEYS_BELOW && self.landing != Landing::Zero
+        let is_ill_conditioned = self.path.precision > Precision::Double || self.path.curvature > 1e5;
+        (self.next.0 < VALLEYS_BELOW || is_ill_conditioned) && self.landing != Landing::Zero
     }
 
     /// A last check on a step that Newton's method accepted, given the change in the squared determinant.
@@ -235,7 +240,9 @@ impl<'a> Lane<'a> {
         }
         let in_tau = self.caution.step(&outlook.in_tau, lane, error).min(LONGEST_STEP / outlook.growth[lane]);
         self.allowed = (in_tau, self.caution.step(&outlook.in_t, lane, error));
-        self.leash = (self.leash * 2.0).min(if self.goal.task == Task::Trail { 0.1 } else { LONGEST_STEP });
+        // Repeated rejections show that the series promises too much, so the leash then takes over.
+        let loosening = if self.rejections_in_valley > 3 { 1.15 } else { 2.0 };
+        self.leash = (self.leash * loosening).min(if self.goal.task == Task::Trail { 0.1 } else { LONGEST_STEP });
         self.futile = (0, f64::INFINITY);
         self.plan(stepper, lane);
     }

@@ -110,8 +110,16 @@ impl<'a> MovingSet<'a> {
 
     /// `None` if a point is singular on its sheet.
     pub fn traces(&self) -> Option<Traces> {
-        let (all, usual) = (Vec::from_iter(0..self.points.len()), self.model.fine_precision());
+        let (all, mut usual) = (Vec::from_iter(0..self.points.len()), self.model.fine_precision());
         let mut traces = self.traces_of(&all, usual)?;
+        // At an ill-conditioned point the series is much less accurate than the point, which fails a complete set.
+        if let Some(higher) = usual.higher().filter(|_| !traces.is_linear(&all)) {
+            let tolerance = traces.tolerance;
+            (usual, traces) = (higher, self.traces_of(&all, higher)?);
+            if !traces.is_linear(&all) {
+                traces.tolerance = tolerance;
+            }
+        }
         let is_fine_enough = |&precision: &Precision| trace::tolerance(precision, 0.0) < self.flatness();
         let needed = Precision::ALL.into_iter().find(is_fine_enough).unwrap_or(Precision::Bits512);
         let flat: Vec<usize> = all.iter().copied().filter(|&point| traces.is_linear(&[point])).collect();
