@@ -2,6 +2,8 @@
 
 import os
 import re
+import resource
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -25,3 +27,24 @@ def hsys(root):
 def cyclic(root):
     """The source of the family `cyclic(n)`."""
     return re.search(r"^system cyclic.*?^}\n", (root / "examples" / "cyclic8.hsys").read_text(), re.M | re.S)[0]
+
+
+LIMITS = tomllib.loads((Path(__file__).parent / "limits" / "cases.toml").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(params=LIMITS)
+def past_limit(request):
+    """A script that passes a limit, and the words with which it must be refused."""
+    case = LIMITS[request.param]
+    return re.sub(r"«(.*?)»\*(\d+)", lambda copies: copies[1] * int(copies[2]), case["script"]), case["words"]
+
+
+@pytest.fixture(scope="session")
+def cap():
+    """Holds a process, by default the calling one, to 1 GiB of memory and a minute of CPU time."""
+
+    def cap(pid=0):
+        resource.prlimit(pid, resource.RLIMIT_DATA, (1 << 30, 1 << 30))
+        resource.prlimit(pid, resource.RLIMIT_CPU, (60, 60))
+
+    return cap
