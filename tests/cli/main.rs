@@ -3,6 +3,7 @@
 mod examples;
 mod faults;
 mod language;
+mod library;
 mod manual;
 mod output;
 mod printing;

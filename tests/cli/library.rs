@@ -1,0 +1,43 @@
+//! The public items of the `hsys` library, all of which are kept for ever.
+
+use hsys::{Cascade, Complex64, Solutions, Solver, System, Witness};
+
+const WORKED_EXAMPLE: &str = "system f { vars x1, x2; x1^2*x2 = 0; x1^2*(x2^2 + x1) = 0 }";
+
+#[test]
+fn results_are_those_of_a_script() {
+    let f: System = WORKED_EXAMPLE.parse().unwrap();
+    let solver = Solver::new().seed(3).top(1);
+    let cascade: Cascade = solver.cascade(&f).unwrap();
+    let printed = crate::support::passes(&format!("seed 3\n{WORKED_EXAMPLE}\ncascade(f, top = 1)"));
+    assert_eq!(format!("{cascade}\n"), printed);
+    assert_eq!(cascade.levels().iter().map(|level| (level.level, level.regular)).collect::<Vec<_>>(), [(1, 5), (0, 0)]);
+
+    let sets = solver.witness(&f).unwrap().sets();
+    assert_eq!((sets.len(), sets[0].dim, sets[0].points[0].multiplicity), (1, 1, 2));
+    assert!(solver.solve(&f).unwrap().points().is_empty());
+}
+
+#[test]
+fn files_are_read_saved_and_loaded() {
+    let folder = tempfile::tempdir().unwrap();
+    let (input, stored) = (folder.path().join("input"), folder.path().join("stored"));
+    std::fs::write(&input, "1\r\n t**2 + 4;").unwrap();
+    let found = Solver::new().solve(&System::read(&input).unwrap()).unwrap();
+    found.save(&stored).unwrap();
+
+    let loaded = Solutions::load(&stored).unwrap();
+    assert!(loaded.is_complete());
+    assert_eq!(loaded.system().variables(), ["t"]);
+    assert_eq!(loaded.points(), found.points());
+    assert_eq!(loaded.points()[1].x, [Complex64::new(0.0, 2.0)]);
+    assert!(Witness::load(&stored).unwrap_err().to_string().ends_with("holds solutions, not a witness result"));
+}
+
+#[test]
+fn errors_name_their_cause_and_place() {
+    let fault = "system f {\n  vars x\n  y = 1\n}".parse::<System>().unwrap_err().to_string();
+    assert!(fault.starts_with("line 3, column 3: `y`"), "{fault}");
+    let f = "1\n x^5 - 1;".parse().unwrap();
+    assert!(Solver::new().max_paths(4).solve(&f).unwrap_err().to_string().contains("the limit is 4"));
+}
