@@ -2,6 +2,7 @@
 """Times `hsys lsp` from sending an edit to receiving its diagnostics, for every example and for large systems.
 
 Usage: benches/diagnostics.py [path of a release build]. The exit status is 1 if a median misses its target.
+The server's CPU time is shown too, since on a busy machine the wall time says little.
 """
 
 import json
@@ -24,13 +25,14 @@ def main() -> int:
     cases.append(("50,000 terms in 10 equations", large_system(10, 5_000), 500))
     cases.append(("50,000 terms on one line", large_system(1, 50_000), 500))
 
-    print(f"{'milliseconds':32}{'median':>8}{'slowest':>9}{'target':>8}")
+    print(f"{'milliseconds':32}{'median':>8}{'slowest':>9}{'CPU':>8}{'target':>8}")
     missed = False
     for name, text, target in cases:
-        times = time_edits(binary, text)
-        median = statistics.median(times)
+        walls, cpus = zip(*time_edits(binary, text), strict=True)
+        median = statistics.median(walls)
         missed |= median > target
-        print(f"{name:32}{median:8.1f}{max(times):9.1f}{target:8}{'  missed' if median > target else ''}", flush=True)
+        figures = f"{median:8.1f}{max(walls):9.1f}{statistics.median(cpus):8.1f}{target:8}"
+        print(f"{name:32}{figures}{'  missed' if median > target else ''}", flush=True)
     print(f"{EDITS} edits each; load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
     return int(missed)
 
@@ -48,7 +50,7 @@ def large_system(equations: int, terms: int) -> str:
     return "\n".join([*lines, "}", ""])
 
 
-def time_edits(binary: str, text: str) -> list[float]:
+def time_edits(binary: str, text: str) -> list[tuple[float, float]]:
     """Each edit types or deletes a line that has a fault, and the diagnostics must show that."""
     uri = (ROOT / "examples" / "edited.hsys").as_uri()
     with subprocess.Popen([binary, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
@@ -65,13 +67,18 @@ def time_edits(binary: str, text: str) -> list[float]:
             params = {"textDocument": {"uri": uri, "version": version}, "contentChanges": [change]}
             # The pause is long enough for a mixed volume to start, so that the edit has to interrupt it.
             time.sleep(0.2)
-            sent = time.perf_counter()
+            sent, used = time.perf_counter(), cpu_seconds(server.pid)
             send(server, method="textDocument/didChange", params=params)
             published = receive(server)["params"]
-            times.append(1000 * (time.perf_counter() - sent))
+            times.append((1000 * (time.perf_counter() - sent), 1000 * (cpu_seconds(server.pid) - used)))
             errors = [found for found in published["diagnostics"] if found["severity"] == 1]
             assert (published["version"], len(errors)) == (version, typing), published
         return times
+
+
+def cpu_seconds(pid: int) -> float:
+    """Python lacks `clock_getcpuclockid`, so this makes the number that it gives on Linux."""
+    return time.clock_gettime(~pid << 3 | 2) if sys.platform == "linux" else float("nan")
 
 
 def send(server: subprocess.Popen[bytes], **message: object) -> None:

@@ -26,7 +26,7 @@ const BUDGET_OF_A_DOCUMENT: Duration = Duration::from_secs(15);
 static ONE_CORE: LazyLock<ThreadPool> =
     LazyLock::new(|| ThreadPoolBuilder::new().num_threads(1).build().expect("a thread can be started"));
 
-/// Ends early, and does nothing more, once the revision is stale.
+/// Lasts until the revision is stale, and drops whatever is unfinished then.
 pub async fn follow_edit(unchecked: Unchecked, client: Client, abilities: Abilities) -> Result<()> {
     let revision = unchecked.revision.clone();
     let is_later_cell = unchecked.earlier.is_some();
@@ -34,7 +34,22 @@ pub async fn follow_edit(unchecked: Unchecked, client: Client, abilities: Abilit
     revision.finish(assistant.clone());
     client.publish_diagnostics(revision.uri.clone(), found, Some(revision.version)).await;
 
-    revision.while_current(sleep(PAUSE)).await?;
+    _ = revision.while_current(after_pause(&assistant, &revision, is_later_cell, client, abilities)).await;
+
+    // Freeing the tree of a large system takes tens of milliseconds, which would hold up the check of the next edit.
+    _ = revision.while_current(std::future::pending::<()>()).await;
+    spawn_blocking(move || drop(assistant));
+    Ok(())
+}
+
+async fn after_pause(
+    assistant: &Assistant,
+    revision: &Revision,
+    is_later_cell: bool,
+    client: Client,
+    abilities: Abilities,
+) {
+    sleep(PAUSE).await;
     // An editor asks again by itself after an edit, but not after an edit in some other cell.
     if is_later_cell && abilities.refresh_tokens {
         let client = client.clone();
@@ -47,7 +62,7 @@ pub async fn follow_edit(unchecked: Unchecked, client: Client, abilities: Abilit
     if is_later_cell {
         refresh_hints();
     }
-    revision.while_current(count_roots(&assistant, &revision, refresh_hints)).await
+    count_roots(assistant, revision, refresh_hints).await;
 }
 
 async fn check(unchecked: Unchecked) -> Result<(Arc<Assistant>, Vec<Diagnostic>)> {
