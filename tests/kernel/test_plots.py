@@ -87,6 +87,12 @@ def test_each_real_curve_has_its_colour(kernel, command):
     assert any(text.startswith("No real branch") for text in picture.texts)
 
 
+def test_a_line_along_the_projection_is_a_dot(kernel):
+    picture = plot(kernel, "system g { vars u, v, w; u*w = 0; v*w = 0 }; plot(decompose(g))")
+    assert_near(picture.data()[0], [0])
+    assert "Not drawn: 1 component of dimension 2 or more." in picture.texts
+
+
 def test_marks_are_drawn_and_those_outside_are_counted(kernel):
     code = "system g { vars w; w = 0 }; plot(solve(g), mark = [1 + i, [-1, 1/2], 9], window = [-2, 2, -2, 2])"
     picture = plot(kernel, code)

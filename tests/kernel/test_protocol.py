@@ -61,6 +61,12 @@ def test_no_cell_kills_the_kernel(kernel, code):
     assert kernel.run("6*7").text == "42"
 
 
+def test_many_printed_lines_arrive_whole_in_few_messages(kernel):
+    cell = kernel.run("for k in 1..20000 { print(k) }")
+    assert cell.stream("stdout").split() == [str(k) for k in range(1, 20001)]
+    assert len(cell.outputs) < 2000
+
+
 def test_silent_shows_nothing_and_is_not_counted(kernel):
     cell = kernel.run("let a = 5\nprint(a)\na", silent=True)
     assert (cell.messages, cell.reply["execution_count"]) == ([], 0)

@@ -20,6 +20,9 @@ use crate::worker;
 /// interrupt is answered without it, and the thread is left to end by itself.
 const GRACE: Duration = Duration::from_millis(400);
 
+/// How long output gathers before more is sent.
+const GATHERING: Duration = Duration::from_millis(20);
+
 const UNCHANGED: &str = "This cell is incomplete and changed no name.";
 
 pub async fn run(
@@ -48,7 +51,7 @@ async fn supervise<T: Send + 'static>(
     let mut work = Box::pin(worker::spawn(move || work(&control, &shared_meter, &sender)));
 
     let mut refresh = interval(REFRESH);
-    let mut deadline = None;
+    let (mut deadline, mut next_output) = (None, Instant::now());
     loop {
         tokio::select! {
             biased;
@@ -56,7 +59,10 @@ async fn supervise<T: Send + 'static>(
                 cancel.store(true, Ordering::Relaxed);
                 deadline = Some(Instant::now() + GRACE);
             }
-            Some(first) = outputs.recv() => show_waiting(Some(first), &mut outputs, screen),
+            Some(first) = async { sleep_until(next_output).await; outputs.recv().await } => {
+                show_waiting(Some(first), &mut outputs, screen);
+                next_output = Instant::now() + GATHERING;
+            }
             outcome = &mut work => {
                 show_waiting(None, &mut outputs, screen);
                 return outcome.map_err(Fault::internal)?;

@@ -20,10 +20,9 @@ pub fn curves(whole: &Decomposition, axes: [usize; 2], view: View, control: &Con
     let isolated: Vec<_> = isolated.map(|point| Plane::Real(axes).project(&point.x)).collect();
 
     let trace = |window: Option<Window>| -> Result<Vec<Lines>, Error> {
-        let project = |line: &Vec<Vec<f64>>| line.iter().map(|x| axes.map(|unknown| x[unknown])).collect();
         let curve = |(_, component): &(usize, &Component)| {
             let lines = hsys_solver::real_curve(run, &component.set, axes, window.map(|window| window.0), control)?;
-            Ok(lines.iter().map(project).collect())
+            Ok(lines.iter().map(|line| project(line, axes)).collect())
         };
         of_dim(1).map(curve).collect()
     };
@@ -67,6 +66,12 @@ pub fn curves(whole: &Decomposition, axes: [usize; 2], view: View, control: &Con
     }
     let title = format!("The real points of {}", counted(of_dim(1).count(), "curve"));
     Ok(Chart { title, axes: Plane::Real(axes).axes(&run.system.variables, true), window, series, remarks }.draw(view))
+}
+
+/// A coordinate that is zero but for rounding becomes zero, or the window would zoom in on the rounding.
+fn project(line: &[Vec<f64>], axes: [usize; 2]) -> Vec<[f64; 2]> {
+    let noise = 1e-15 * line.iter().flatten().fold(0.0, |largest, x| x.abs().max(largest));
+    line.iter().map(|x| axes.map(|unknown| if x[unknown].abs() > noise { x[unknown] } else { 0.0 })).collect()
 }
 
 fn is_dot(line: &[[f64; 2]], window: Window) -> bool {
