@@ -39,7 +39,7 @@ def test_a_script_past_a_limit_is_refused(refuses, past_limit, command):
         ("(" * 100_000 + "x" + ")" * 100_000, "256 levels"),
         ("-" * 100_000 + "x", "levels of nesting"),
         ("x^100001", "limit of 100000"),
-        ("(x + 1)^100000", "40000000 products"),
+        ("(x + 1)^10000", "40000000 products"),
         ("x - 1e999999999", "131072 bits"),
     ],
     ids=["brackets", "signs", "degree", "products", "number"],
