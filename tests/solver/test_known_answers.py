@@ -93,6 +93,17 @@ COMPONENTS = {
     "embedded point": ("x, y", ["x^2", "x*y"], [(1, 1, 1)]),
     "nilpotent matrices": ("a, b, c, d", ["a^2 + b*c", "a*b + b*d", "a*c + c*d", "b*c + d^2"], [(2, 2, 1)]),
     "sphere in thirty unknowns": ("x[1..30]", ["sum(x[k]^2 for k in 1..30) = 1"], [(29, 2, 1)]),
+    "paths that diverge in a valley thinner than doubles": (
+        "x, y, z",
+        [
+            "let p = 3 + x*y^2 + 2x*y*z + 2x*z^2 + 2z^3",
+            "let q = x - 1 - x*y + 3x*z - 2y",
+            "p*q",
+            "q + p^2",
+            "3x - 4x*z + z",
+        ],
+        [(0, 1, 3)] * 6,
+    ),
     "whole space": ("x, y", ["x - x"], [(2, 1, 1)]),
     "off a hyperplane": ("x, y", ["x*(y - 1)", "x*(x - 2)", "x != 0"], [(0, 1, 1)]),
     "rounded line through the origin": ("x, y", ["3x - y", "x - 0.333333333333y"], [(1, 1, 1)]),

@@ -58,10 +58,10 @@ impl<R: Real> Evaluator<R> for Machine<R> {
 
     #[inline(always)]
     fn set_time(&mut self, t: Cx<R::Plain>) {
-        let (index, mut coefficient) = (self.tape().n_unknowns, t);
+        let (index, mut coefficient) = (self.tape().n_unknowns, Cx::<R>::from_plain(t));
         for order in 0..=MAX_ORDER {
-            *self.input(index, order) = Cx::from_plain(coefficient);
-            coefficient = coefficient.scaled(R::Plain::splat(1.0 / (order + 1) as f64));
+            *self.input(index, order) = coefficient;
+            coefficient = coefficient.scaled(R::splat(R::Scalar::of((order + 1) as f64).reciprocal()));
         }
     }
 

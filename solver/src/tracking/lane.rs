@@ -292,7 +292,9 @@ impl<'a> Lane<'a> {
                 self.rejections_in_valley += u32::from(self.may_be_in_valley());
                 let is_lucky = self.rejections_in_valley >= (self.steps / 3).max(10)
                     && self.path.precision < self.goal.highest_precision.min(Precision::QuadDouble);
-                if is_lucky || self.futile.0 >= 2 || self.leash < 1e-14 {
+                // A prediction that misses a very thin valley looks like rounding too, and more digits do not help it.
+                let patience = if self.path.precision < Precision::QuadDouble { 2 } else { 8 };
+                if is_lucky || self.futile.0 >= patience || self.leash < 1e-14 {
                     return self.end(Status::Stuck, stepper, lane);
                 }
             }

@@ -92,10 +92,10 @@ impl<R: Real> Predictor<R> {
         }
     }
 
-    /// `step` is the change of τ, or the relative change of t in the lanes `in_t`.
+    /// `step` is the change of τ, or the relative change of t in the lanes `in_t`, between the two `times`.
     #[inline(always)]
-    pub fn predict(&self, step: Cx<R::Plain>, in_t: Mask, x: &mut [Cx<R>]) {
-        let (n, order, full_step) = (self.n, self.order, Cx::<R>::from_plain(step));
+    pub fn predict(&self, step: Cx<R::Plain>, in_t: Mask, times: [Cx<R::Plain>; 2], x: &mut [Cx<R>]) {
+        let (n, order, full_step) = (self.n, self.order, self.exact_step(step, in_t, times));
         let mut powers = [Cx::<R>::one(); MAX_ORDER + 1];
         for k in 1..=order {
             powers[k] = powers[k - 1] * full_step;
@@ -123,6 +123,21 @@ impl<R: Real> Predictor<R> {
                 *coordinate = Cx::select(mask, self.series[i] * exponent.exp(&self.inverse_factorials), *coordinate);
             }
         }
+    }
+
+    /// The step and the times are rounded apart, and a valley can be thinner than the difference. A lane that starts
+    /// has no earlier time, and keeps its step.
+    #[inline(always)]
+    fn exact_step(&self, step: Cx<R::Plain>, in_t: Mask, [from, to]: [Cx<R::Plain>; 2]) -> Cx<R> {
+        let step = Cx::<R>::from_plain(step);
+        if R::BITS == f64::MANTISSA_DIGITS {
+            return step;
+        }
+        // These terms give the exponential to 32 digits, which is all that one correction can use.
+        let undone = (-step).exp(&self.inverse_factorials[..19]);
+        let ratio = Cx::<R>::from_plain(to) * Cx::<R>::from_plain(from).reciprocal();
+        let miss = Cx::select(in_t, ratio - step, ratio * undone) - Cx::one();
+        Cx::select(miss.size().below(R::Plain::splat(1e-12)), step + miss, step)
     }
 
     /// Prepares the lanes whose series is `fresh`. Logarithms are considered in those that are `near_end`.

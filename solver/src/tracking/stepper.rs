@@ -63,6 +63,8 @@ struct VectorStepper<R: Real, E> {
     weights: Vec<R::Plain>,
     inverse_weights: Vec<R::Plain>,
     accepted_pivots: Vec<R::Plain>,
+    /// The values of t at the last accepted point and at the trial.
+    times: [Cx<R::Plain>; 2],
     active: Mask,
 }
 
@@ -88,6 +90,7 @@ pub fn stepper<R: Real, E: Evaluator<R> + 'static>(n: usize, order: usize, evalu
         weights: ones.clone(),
         inverse_weights: ones.clone(),
         accepted_pivots: ones,
+        times: [Cx::zero(); 2],
         active: 0,
     })
 }
@@ -134,6 +137,7 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
         vectorised!({
             self.evaluator.set_parameters(lane, parameters);
             self.predictor.clear(1 << lane);
+            self.times[0] = Cx::select(1 << lane, Cx::zero(), self.times[0]);
             for (i, coordinate) in self.predictor.series[..x.len()].iter_mut().enumerate() {
                 *coordinate = Cx::select(1 << lane, Cx::splat(x.coordinate(i)), *coordinate);
             }
@@ -144,8 +148,9 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
         self.active = plan.active;
         vectorised!({
             let step = Cx { re: R::Plain::load(&plan.step[0]), im: R::Plain::load(&plan.step[1]) };
-            self.predictor.predict(step, plan.in_t, &mut self.trial);
-            self.evaluator.set_time(Cx { re: R::Plain::load(&plan.t[0]), im: R::Plain::load(&plan.t[1]) });
+            self.times[1] = Cx { re: R::Plain::load(&plan.t[0]), im: R::Plain::load(&plan.t[1]) };
+            self.predictor.predict(step, plan.in_t, self.times, &mut self.trial);
+            self.evaluator.set_time(self.times[1]);
             if !E::LOGARITHMIC {
                 self.weigh();
             }
@@ -171,10 +176,13 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
     }
 
     fn accept(&mut self, lanes: Mask) {
-        vectorised!(for i in 0..self.trial.len() {
-            let base = &mut self.predictor.series[i];
-            *base = Cx::select(lanes, self.trial[i] - self.correction[i], *base);
-            self.accepted_pivots[i] = R::Plain::select(lanes, self.lu.pivots[i], self.accepted_pivots[i]);
+        vectorised!({
+            self.times[0] = Cx::select(lanes, self.times[1], self.times[0]);
+            for i in 0..self.trial.len() {
+                let base = &mut self.predictor.series[i];
+                *base = Cx::select(lanes, self.trial[i] - self.correction[i], *base);
+                self.accepted_pivots[i] = R::Plain::select(lanes, self.lu.pivots[i], self.accepted_pivots[i]);
+            }
         });
     }
 
