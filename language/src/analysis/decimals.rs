@@ -71,7 +71,7 @@ struct Guess {
 fn guess(written: &str) -> Option<Guess> {
     let (whole, fraction) =
         written.split_once('.').filter(|_| !written.bytes().any(|byte| byte.is_ascii_alphabetic()))?;
-    let digits = [whole, fraction].concat().trim_start_matches('0').len();
+    let digits = whole.bytes().chain(fraction.bytes()).skip_while(|&digit| digit == b'0').count();
     if fraction.len() < 3 || fraction.ends_with('0') || !(3..ROUNDED_DIGITS).contains(&digits) {
         return None;
     }
@@ -85,8 +85,8 @@ fn guess(written: &str) -> Option<Guess> {
     let ratio = denominators.iter().find_map(|&below| {
         let above = (value * f64::from(below)).round();
         let is_reduced =
-            [2, 3, 7, 11, 13].into_iter().all(|prime| below % prime != 0 || above % f64::from(prime) != 0.0);
-        (is_reduced && fits(above / f64::from(below))).then(|| format!("{above}/{below}"))
+            || [2, 3, 7, 11, 13].into_iter().all(|prime| below % prime != 0 || above % f64::from(prime) != 0.0);
+        (fits(above / f64::from(below)) && is_reduced()).then(|| format!("{above}/{below}"))
     });
     let irrationals = [("sqrt(2)", 2f64.sqrt()), ("sqrt(3)", 3f64.sqrt()), ("sqrt(5)", 5f64.sqrt()), ("pi", PI)];
     let irrational = || {

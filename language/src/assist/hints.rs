@@ -30,7 +30,7 @@ struct Line<'a> {
 impl Assistant {
     /// The hints that stand within `span`, in the order of the text. Each ends a line, so that none splits the code.
     pub fn hints(&self, span: Span) -> Vec<Hint> {
-        let lines = self.tokens.split(|token| token.kind == TokenKind::Newline);
+        let lines = self.tokens().split(|token| token.kind == TokenKind::Newline);
         let last_of_code = lines.filter_map(|line| line.iter().rfind(|token| token.kind != TokenKind::Comment));
         let ends: Vec<usize> = last_of_code.map(|token| token.span.end()).collect();
         let line_end =

@@ -106,11 +106,11 @@ impl Assistant {
         if matches!(definition.kind, DefinitionKind::Parameter | DefinitionKind::LoopIndex) {
             return None;
         }
-        let at = self.tokens.partition_point(|token| token.span < definition.span);
-        let start = self.tokens[..at].iter().rposition(|token| token.kind == Newline).map_or(0, |end| end + 1);
+        let at = self.tokens().partition_point(|token| token.span < definition.span);
+        let start = self.tokens()[..at].iter().rposition(|token| token.kind == Newline).map_or(0, |end| end + 1);
         let beside =
-            self.tokens[at..].iter().take_while(|token| token.kind != Newline).find(|token| token.kind == Comment);
-        let lines = self.tokens[..start].split_inclusive(|token| token.kind == Newline).rev();
+            self.tokens()[at..].iter().take_while(|token| token.kind != Newline).find(|token| token.kind == Comment);
+        let lines = self.tokens()[..start].split_inclusive(|token| token.kind == Newline).rev();
         let mut above: Vec<_> = lines.map(|line| line[0]).take_while(|first| first.kind == Comment).take(20).collect();
         above.reverse();
         let comments = beside.map_or(above, |beside| vec![*beside]);

@@ -12,8 +12,8 @@ mod place;
 mod signature;
 mod structure;
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 
 pub use completion::{Completion, Completions};
 pub use cost::Cost;
@@ -33,8 +33,8 @@ use crate::value::{Scope, Type, Value};
 /// A checked text, ready for questions about it.
 pub struct Assistant {
     text: Box<str>,
-    /// All of them, comments and line ends included.
-    tokens: Vec<Token>,
+    /// Diagnostics do not wait for these.
+    tokens: OnceLock<Vec<Token>>,
     analysis: Analysis,
     earlier: Scope,
     costs: cost::Costs,
@@ -71,10 +71,8 @@ impl Assistant {
     /// Once `cancel` is set this soon returns, with less than the truth.
     pub fn cancellable(text: &str, earlier: &Scope, cancel: &Arc<AtomicBool>) -> Self {
         let analysis = analyze(text, earlier, cancel);
-        // A text past the limit on size has not been read at all.
-        let tokens = if text.len() <= crate::limits::MAX_SOURCE_BYTES { syntax::lex(text) } else { Vec::new() };
         let costs = cost::Costs::new(text, &analysis, earlier);
-        Self { text: text.into(), tokens, analysis, earlier: earlier.clone(), costs }
+        Self { text: text.into(), tokens: OnceLock::new(), analysis, earlier: earlier.clone(), costs }
     }
 
     pub fn diagnostics(&self) -> &[Diagnostic] {
@@ -84,6 +82,12 @@ impl Assistant {
     /// The names that the next cell sees.
     pub fn scope(&self) -> &Scope {
         &self.analysis.scope
+    }
+
+    /// All of them, comments and line ends included. A text past the limit on size is not read at all.
+    fn tokens(&self) -> &[Token] {
+        let is_read = self.text.len() <= crate::limits::MAX_SOURCE_BYTES;
+        self.tokens.get_or_init(|| if is_read { syntax::lex(&self.text) } else { Vec::new() })
     }
 
     fn at(&self, span: Span) -> &str {

@@ -105,7 +105,7 @@ fn replaced(text: &str, spans: impl Iterator<Item = Span>, new: &str) -> String 
 
 impl Assistant {
     fn token_kinds(&self) -> impl Iterator<Item = TokenKind> {
-        self.tokens.iter().map(|token| token.kind)
+        self.tokens().iter().map(|token| token.kind)
     }
 
     /// What each use of a name refers to, in a form that can be compared.

@@ -51,7 +51,7 @@ impl Assistant {
 
     /// The token that the cursor is in, or at the end of.
     pub(super) fn token_before(&self, offset: usize) -> Option<Token> {
-        let token = self.tokens.get(self.tokens.partition_point(|token| token.span.end() < offset))?;
+        let token = self.tokens().get(self.tokens().partition_point(|token| token.span.end() < offset))?;
         (token.span.start() < offset).then_some(*token)
     }
 

@@ -69,7 +69,7 @@ impl Assistant {
             pending.extend(body);
         }
         let firsts: Vec<_> =
-            self.tokens.split_inclusive(|token| token.kind == TokenKind::Newline).map(|line| line[0]).collect();
+            self.tokens().split_inclusive(|token| token.kind == TokenKind::Newline).map(|line| line[0]).collect();
         for run in firsts.split(|first| first.kind != TokenKind::Comment).filter(|run| !run.is_empty()) {
             folds.push(Fold { span: run[0].span.to(run[run.len() - 1].span), is_comment: true });
         }
@@ -79,7 +79,7 @@ impl Assistant {
 
     /// In the order of the text. Operators and names that mean nothing are left out.
     pub fn highlights(&self) -> Vec<Highlight> {
-        let literals = self.tokens.iter().filter_map(|token| {
+        let literals = self.tokens().iter().filter_map(|token| {
             let kind = match token.kind {
                 TokenKind::Comment => Kind::Comment,
                 TokenKind::Number | TokenKind::Superscript => Kind::Number,

@@ -3,8 +3,8 @@
 //! A statement ends at `;` or at the end of a line. It goes on inside brackets, after a trailing operator and,
 //! for an equation, until it has its `=`.
 
-use super::lexer::Token;
 use super::lexer::TokenKind::{self, *};
+use super::lexer::{Token, tokens};
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_DIAGNOSTICS, MAX_NESTING};
 use crate::source::Span;
@@ -18,9 +18,14 @@ pub(super) struct Layout {
     pub flawed: Vec<usize>,
 }
 
-pub(super) fn lay_out(text: &str, mut raw: Vec<Token>) -> Layout {
-    raw.retain(|token| token.kind != Comment);
-    raw.dedup_by(|later, earlier| later.kind == Newline && earlier.kind == Newline);
+pub(super) fn lay_out(text: &str) -> Layout {
+    let (mut raw, mut last) = (Vec::new(), End);
+    for token in tokens(text).filter(|token| token.kind != Comment) {
+        if token.kind != Newline || last != Newline {
+            raw.push(token);
+        }
+        last = token.kind;
+    }
     let roles = pair_brackets(text, &raw);
     let out = Layout { tokens: Vec::with_capacity(raw.len() + 1), ..Layout::default() };
     let mut state = State { text, out, start: 0, has_relation: false, brackets: Vec::new(), blocks: Vec::new() };

@@ -110,8 +110,12 @@ pub enum TokenKind {
 
 /// Every token, comments and line ends included. Only spaces lie between them.
 pub fn lex(text: &str) -> Vec<Token> {
+    tokens(text).collect()
+}
+
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
     let tokens = TokenKind::lexer(text).spanned();
-    tokens.map(|(kind, span)| Token { kind: kind.unwrap_or(TokenKind::Unknown), span: span.into() }).collect()
+    tokens.map(|(kind, span)| Token { kind: kind.unwrap_or(TokenKind::Unknown), span: span.into() })
 }
 
 /// Whether the whole text is one name, and not a keyword.

@@ -28,7 +28,7 @@ pub fn parse(text: &str) -> Parse {
         let message = format!("this text passes the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
         return Parse { diagnostics: vec![Diagnostic::error("limit", Span::at(0), message)], ..Parse::default() };
     }
-    let layout = layout::lay_out(text, lex(text));
+    let layout = layout::lay_out(text);
     let (statements, mut diagnostics) = parser::parse(text, &layout);
     diagnostics.extend(layout.diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start());
