@@ -7,6 +7,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+/// Paths and terms are many small blocks, often freed by another thread, at which the system's allocator is slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Solves polynomial systems: their isolated solutions, and their curves, surfaces and larger components.
 #[derive(Parser)]
 #[command(version, after_help = cli::STATUSES)]
