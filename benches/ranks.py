@@ -14,7 +14,8 @@ import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-COMMANDS = {"cyclic-8": "cascade(cyclic(8), top = 1)", "cyclic-9": "cascade(cyclic(9), top = 2)"}
+# The command to run on the system of each file in benches/systems.
+COMMANDS = {"cyclic8": "cascade(f, top = 1)", "cyclic9": "cascade(f, top = 2)", "katsura16": "solve(f)"}
 
 
 def launch(hsys: str, script: str, ranks: int) -> tuple[float, float, str]:
@@ -49,9 +50,10 @@ def main() -> None:
     parser.add_argument("--ranks", type=int, default=2)
     parser.add_argument("--runs", type=int, default=3, help="the median of this many is shown")
     arguments = parser.parse_args()
-    family = re.findall(r"^system cyclic.*?^}\n", (ROOT / "examples" / "cyclic8.hsys").read_text(), re.M | re.S)[0]
     for name in [arguments.only] if arguments.only else COMMANDS:
-        compare(arguments.hsys, name, family + COMMANDS[name], arguments.ranks, arguments.runs)
+        source = (ROOT / "benches" / "systems" / f"{name}.hsys").read_text()
+        system = re.findall(r"^system.*?^let f = .*?\n", source, re.M | re.S)[0]
+        compare(arguments.hsys, name, system + COMMANDS[name], arguments.ranks, arguments.runs)
     print("All launches of a command printed the same bytes.")
 
 

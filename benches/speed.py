@@ -12,6 +12,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -84,10 +85,19 @@ def large(hsys: str) -> None:
 
 
 def threads(hsys: str) -> None:
-    # Taking turns spreads any drift of the machine over both.
-    rounds = [[run(hsys, SYSTEMS / "cyclic8.hsys", count).wall for count in (1, 2)] for _ in range(11)]
-    one, two = (statistics.median(column) for column in zip(*rounds, strict=True))
-    print(f"cyclic8          1 thread {one:.3f} s, 2 threads {two:.3f} s, {one / two:.2f}x")
+    """Two separate runs at once show the most that the machine's two cores can give."""
+    script = SYSTEMS / "cyclic8.hsys"
+
+    def side_by_side() -> float:
+        with ThreadPoolExecutor(2) as pool:
+            return max(cost.wall for cost in pool.map(run, [hsys] * 2, [script] * 2))
+
+    # Taking turns spreads any drift of the machine over all three.
+    rounds = [(run(hsys, script).wall, run(hsys, script, 2).wall, side_by_side()) for _ in range(31)]
+    for name, pick in (("least", min), ("median", statistics.median)):
+        one, two, both = (pick(column) for column in zip(*rounds, strict=True))
+        gains = f"{one / two:.2f}x; two separate runs {2 * one / both:.2f}x"
+        print(f"cyclic8, {name:7} 1 thread {one:.3f} s, 2 threads {two:.3f} s, {gains}")
 
 
 def start_up(hsys: str) -> None:
