@@ -39,9 +39,21 @@ pub fn parse(text: &str) -> Result<Draft<'_>, Diagnostic> {
         equations.push(Statement { comments: Vec::new(), tokens: without_placeholders(polynomial) });
     }
     let rest = &text[tokens.offset..];
-    if expression(&mut tokens, &[]).is_ok_and(|more| more.iter().any(|token| seen.contains(token.text))) {
-        return Err(fault(counts, format!("this line announces {announced}, but more follow"))
-            .hint("correct the count, or remove the others"));
+    let (end, mut warnings) = (tokens.offset, Vec::new());
+    if let Ok(more) = expression(&mut tokens, &[])
+        && more.iter().any(|token| seen.contains(token.text))
+    {
+        // PHCpack stops at the count, and people park an equation behind it. Without a blank line it looks miscounted.
+        if text[end..more[0].start].matches('\n').count() < 2 {
+            return Err(fault(counts, format!("this line announces {announced}, but more follow"))
+                .hint("correct the count, or set the others apart with a blank line"));
+        }
+        let message = format!("this polynomial is not read, since the first line announces {announced}");
+        warnings.push(Diagnostic::warning(
+            "unread-polynomial",
+            more[0].span().to(more[more.len() - 1].span()),
+            message,
+        ));
     }
 
     if unknowns.len() != n_unknowns {
@@ -54,14 +66,7 @@ pub fn parse(text: &str) -> Result<Draft<'_>, Diagnostic> {
         return Err(fault(counts, format!("this line announces {expected}, but the polynomials have {found}{names}"))
             .hint(format!("correct a misspelt name, or make this line `{n_polynomials} {found}`")));
     }
-    Ok(Draft {
-        heading: title(rest),
-        unknowns,
-        definitions: Vec::new(),
-        equations,
-        warnings: Vec::new(),
-        task: Default::default(),
-    })
+    Ok(Draft { heading: title(rest), unknowns, definitions: Vec::new(), equations, warnings, task: Default::default() })
 }
 
 fn count(token: Token) -> Result<usize, Diagnostic> {

@@ -42,6 +42,14 @@ fn phcpack_is_read() {
 }
 
 #[test]
+fn a_polynomial_set_apart_behind_the_count_is_left_with_a_warning() {
+    let text = "1\n x^2 - 1;\n\n x*y - 1;\n\nTITLE : y follows from x";
+    assert_reads(text, "vars x; x^2 = 1");
+    let warnings = read_system(text, None, &Arc::default()).unwrap().warnings;
+    assert_eq!(warnings.iter().map(|warning| &text[warning.span.range()]).collect::<Vec<_>>(), ["x*y - 1"]);
+}
+
+#[test]
 fn names_that_mean_something_in_hsys_are_still_unknowns() {
     assert_reads("1 5\n pi*f + in*sum - Pi;", "vars pi, f, in_1, sum, Pi; pi*f + in_1*sum = Pi");
     assert_reads("1 4\n x[1]*x[2] + a[1,2] - x;", "vars x[1..2], a[1, 2], x_1; x[1]*x[2] + a[1, 2] = x_1");
