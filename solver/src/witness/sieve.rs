@@ -63,7 +63,21 @@ impl<'a> Sieve<'a> {
             (1, _) | (_, Some((_, Location { is_close: true, .. }))) => Finding::NotIsolated,
             (paths, _) => examine(model, slices, &end.point, paths, control),
         };
-        let findings: Vec<Finding> = singular.par_iter().zip(&places).map(finding).collect();
+        // With no set to lie on, one end that is not isolated sends the caller to a higher level. The others can wait.
+        let may_stop = !self.sees_all && self.sets.is_empty();
+        let unless_stray = |found: Finding| (!may_stop || !matches!(found, Finding::NotIsolated)).then_some(found);
+        let findings: Option<Vec<Finding>> = match may_stop && singular.iter().any(|end| end.paths.len() == 1) {
+            true => None,
+            false => singular.par_iter().zip(&places).map(finding).map(unless_stray).collect(),
+        };
+        let Some(findings) = findings else {
+            sifted.points.sort_by(canonical_order);
+            return Sifted {
+                undecided: singular.iter().map(|end| end.paths.clone()).collect(),
+                has_stray: true,
+                ..sifted
+            };
+        };
         self.place(&singular, &mut places, |k| !matches!(findings[k], Finding::Isolated { .. }), 2);
 
         let is_square = model.equations.len() + slices.len() == model.n;

@@ -14,14 +14,14 @@ use crate::{Control, Error, Note, Solutions, StartKind};
 
 pub fn solve(system: &Arc<System>, start: Option<StartKind>, control: &Control) -> Result<Solutions, Error> {
     let model = Model::new(system, control.seed)?;
-    let direct = if lowest_dimension(&model) == 0 { directly(&model, start, control)? } else { None };
-    match direct {
-        Some(solutions) if solutions.run.interrupted || model.vanishing_subspace().is_none() => Ok(solutions),
-        direct => through_cascade(&model, start, control).or_else(|error| match error {
-            Error::TooManyPaths { .. } => direct.ok_or(error),
-            _ => Err(error),
-        }),
+    let direct = || if lowest_dimension(&model) == 0 { directly(&model, start, control) } else { Ok(None) };
+    if model.vanishing_subspace().is_none() {
+        return direct()?.map_or_else(|| through_cascade(&model, start, control), Ok);
     }
+    through_cascade(&model, start, control).or_else(|error| match error {
+        Error::TooManyPaths { .. } => direct()?.ok_or(error),
+        _ => Err(error),
+    })
 }
 
 /// `None` if an end is not shown to be isolated.
