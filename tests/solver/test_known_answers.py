@@ -104,6 +104,14 @@ COMPONENTS = {
         ],
         [(0, 1, 3)] * 6,
     ),
+    "double curves at the poles of each other's deflations": (
+        "y[1..6]",
+        [
+            "let x = [1, y[1], y[2], y[3], y[4], y[5], y[6]]",
+            "for k in 1..6 { sum(prod(x[(i + j) % 7 + 1] for j in 0..k-1) for i in 0..6) = 0 }",
+        ],
+        [(1, 2, 2)] * 4 + [(1, 1, 4)] * 3 + [(0, 1, 1)] * 132,
+    ),
     "whole space": ("x, y", ["x - x"], [(2, 1, 1)]),
     "off a hyperplane": ("x, y", ["x*(y - 1)", "x*(x - 2)", "x != 0"], [(0, 1, 1)]),
     "rounded line through the origin": ("x, y", ["3x - y", "x - 0.333333333333y"], [(1, 1, 1)]),

@@ -28,25 +28,37 @@ pub struct Deflated {
     pub graph: Graph,
     /// Equations that are nonsingular at the point together with the slices, and as many as that takes.
     pub rows: Vec<Expr>,
+    /// What the rows divide by. None of it vanishes at the point.
+    divisors: Vec<Expr>,
     pub stages: usize,
     /// The point after Newton's method. Every equation, and every derivative added, vanishes there.
     pub point: Estimate,
 }
 
 impl Deflated {
-    /// A tape for the square system of the rows and the slices.
-    pub fn with_slices(&mut self, model: &Model, slices: &[Slice]) -> Arc<Tape> {
+    pub fn with_slices(&mut self, model: &Model, slices: &[Slice]) -> SquareSystem {
         let slices = slices.iter().map(|slice| model.slice_expr(&mut self.graph, slice));
         let square: Vec<Expr> = self.rows.iter().cloned().chain(slices).collect();
-        Tape::new(&mut self.graph, &square, model.n, 0)
+        let divisors = (!self.divisors.is_empty()).then(|| Tape::of_values(&mut self.graph, &self.divisors, model.n));
+        SquareSystem { tape: Tape::new(&mut self.graph, &square, model.n, 0), divisors }
     }
 }
 
-/// Whether the point is a nonsingular solution of a square system.
-pub fn is_regular_solution(tape: &Arc<Tape>, point: &Estimate, control: &Control) -> bool {
-    let mut machine = FuzzyMachine::<BigFloat<4>>::new(tape);
-    machine.evaluate(point).iter().all(Fuzzy::is_zero)
-        && eliminate(&mut machine.jacobian(), 0, control).len() == tape.n_unknowns
+/// A system that was made for one point, and may serve others.
+pub struct SquareSystem {
+    pub tape: Arc<Tape>,
+    pub divisors: Option<Arc<Tape>>,
+}
+
+impl SquareSystem {
+    /// Whether the point is a nonsingular solution. At a pole the values are noise, which would pass for zero.
+    pub fn is_regular_at(&self, point: &Estimate, control: &Control) -> bool {
+        let has_pole = |divisors| FuzzyMachine::<BigFloat<4>>::new(divisors).evaluate(point).iter().any(Fuzzy::is_zero);
+        let mut machine = FuzzyMachine::<BigFloat<4>>::new(&self.tape);
+        !self.divisors.as_ref().is_some_and(has_pole)
+            && machine.evaluate(point).iter().all(Fuzzy::is_zero)
+            && eliminate(&mut machine.jacobian(), 0, control).len() == self.tape.n_unknowns
+    }
 }
 
 /// Deflates the model's equations and the slices at a point, in at most `max_stages` stages.
@@ -64,6 +76,7 @@ pub fn deflate<T: Scalar, S: Scalar>(
     let mut random = model.seed.stream(Purpose::Deflation, slices.len());
     // The rank for which the field was built, the field, and the equations to differentiate next.
     let mut current: Option<(usize, Derivation, Vec<Expr>)> = None;
+    let mut divisors = Vec::new();
     for stages in 0..=max_stages {
         let mut machine = FuzzyMachine::<T>::new(&Tape::new(&mut graph, &rows, n, 0));
         if !machine.evaluate(point).iter().all(Fuzzy::is_zero) || graph.size() > MAX_GRAPH {
@@ -79,7 +92,7 @@ pub fn deflate<T: Scalar, S: Scalar>(
             let point =
                 confirm(&mut machine.machines[0], values, &square, point, control).ok_or(Finding::Unresolved)?;
             let rows = square.iter().filter(|&&row| row >= slices.len()).map(|&row| rows[row].clone()).collect();
-            return Ok(Deflated { graph, rows, stages, point });
+            return Ok(Deflated { graph, rows, divisors, stages, point });
         }
         if stages == max_stages {
             break;
@@ -88,7 +101,8 @@ pub fn deflate<T: Scalar, S: Scalar>(
             Some(kept) if kept.0 == square.len() => kept,
             _ => {
                 let others = (0..rows.len()).filter(|row| !square.contains(row)).map(|row| rows[row].clone()).collect();
-                current.insert((square.len(), kernel_field(&mut graph, &rows, &pivots, n, &mut random), others))
+                let field = kernel_field(&mut graph, &rows, &pivots, n, &mut random, &mut divisors);
+                current.insert((square.len(), field, others))
             }
         };
         *frontier = frontier.iter().map(|row| graph.derivative(row, field)).filter(|row| !row.is_zero()).collect();
@@ -100,13 +114,14 @@ pub fn deflate<T: Scalar, S: Scalar>(
     Err(Finding::NotIsolated)
 }
 
-/// A field in the kernel of the pivot rows, with random constants in the other columns.
+/// A field in the kernel of the pivot rows, with random constants in the other columns. It adds to `divisors`.
 fn kernel_field(
     graph: &mut Graph,
     rows: &[Expr],
     pivots: &[(usize, usize)],
     n: usize,
     random: &mut Random,
+    divisors: &mut Vec<Expr>,
 ) -> Derivation {
     let is_free = |column: &usize| pivots.iter().all(|(_, pivot)| pivot != column);
     let mut field: Vec<(usize, Expr)> = (0..n).filter(is_free).map(|k| (k, Expr::constant(random.number()))).collect();
@@ -123,6 +138,7 @@ fn kernel_field(
     for k in 0..rank {
         let (done, below) = block.split_at_mut(k + 1);
         let inverse = graph.reciprocal(&done[k][k]);
+        divisors.push(done[k][k].clone());
         for column in k + 1..=rank {
             done[k][column] = graph.product(&done[k][column], &inverse);
             for entries in below.iter_mut() {

@@ -8,7 +8,7 @@ mod newton;
 mod vanishing;
 
 use deflation::Deflated;
-pub use deflation::is_regular_solution;
+pub use deflation::SquareSystem;
 pub use fuzzy::FuzzyMachine;
 pub use newton::newton_step;
 pub use vanishing::Vanishing;

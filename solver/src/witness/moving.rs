@@ -12,7 +12,7 @@ use crate::arithmetic::{Precision, Wide};
 use crate::cascade::trace::{self, Trace};
 use crate::circuit::{Expr, Graph, Tape};
 use crate::endgame::Estimate;
-use crate::local::{deflate, is_regular_solution};
+use crate::local::{SquareSystem, deflate};
 use crate::model::Model;
 use crate::random::Purpose;
 use crate::tracking::{Goal, Path, Status, Tracker};
@@ -42,8 +42,7 @@ impl<'a> MovingSet<'a> {
     pub fn new(model: &'a Model, set: &WitnessSet, control: &'a Control) -> Option<Self> {
         let (mut sheets, mut points) = (Vec::<Sheet>::new(), Vec::new());
         let mut reduced = None;
-        // Each deflated sheet, with a tape of its rows and the fixed slices.
-        let mut deflated: Vec<(usize, Arc<Tape>)> = Vec::new();
+        let mut deflated: Vec<(usize, SquareSystem)> = Vec::new();
         for point in &set.points {
             let estimate = model.estimate(point);
             let mut add = |sheet: Sheet| {
@@ -53,13 +52,13 @@ impl<'a> MovingSet<'a> {
             let sheet = if !point.singular {
                 *reduced.get_or_insert_with(|| add(Sheet::reduced(model, &set.slices)))
             } else if let Some((sheet, _)) =
-                deflated.iter().find(|(_, tape)| is_regular_solution(tape, &estimate, control))
+                deflated.iter().find(|(_, square)| square.is_regular_at(&estimate, control))
             {
                 *sheet
             } else {
                 let mut own = deflate(model, &set.slices, &estimate, point.multiplicity, control)?;
-                let fixed = own.with_slices(model, &set.slices);
-                deflated.push((add(Sheet::new(model, own.graph, own.rows, &set.slices)), fixed));
+                let square = own.with_slices(model, &set.slices);
+                deflated.push((add(Sheet::new(model, own.graph, own.rows, &set.slices)), square));
                 sheets.len() - 1
             };
             points.push((estimate, sheet));

@@ -9,7 +9,7 @@ use crate::algebra::Number;
 use crate::arithmetic::{BigFloat, Cx, Wide};
 use crate::circuit::{Machine, Tape};
 use crate::endgame::Estimate;
-use crate::local::{deflate, is_regular_solution, newton_step};
+use crate::local::{SquareSystem, deflate, newton_step};
 use crate::model::{Embedding, Model, ZERO_MARGIN};
 use crate::{Control, Error, Point, Refined, Run, Slice};
 
@@ -41,7 +41,7 @@ pub fn refine(
         let (mut graph, mut embedding) = (model.graph.clone(), Embedding::new(&model, slices.len()));
         embedding.slices = slices.to_vec();
         let rows = embedding.eliminated(&mut graph, &model.exprs(), slices.len());
-        Some(Tape::new(&mut graph, &rows, model.n, 0))
+        Some(SquareSystem { tape: Tape::new(&mut graph, &rows, model.n, 0), divisors: None })
     };
     // The system of the first point usually serves all.
     let first = OnceLock::new();
@@ -50,10 +50,11 @@ pub fn refine(
         if is_inexact(point) || control.is_cancelled() {
             return None;
         }
-        let shared: &Option<Arc<Tape>> = first.get_or_init(|| square_system(&model.estimate(&points[0]), &points[0]));
+        let shared: &Option<SquareSystem> =
+            first.get_or_init(|| square_system(&model.estimate(&points[0]), &points[0]));
         let tape = match shared {
-            Some(tape) if embedded || is_regular_solution(tape, &estimate, control) => Arc::clone(tape),
-            _ => square_system(&estimate, point)?,
+            Some(square) if embedded || square.is_regular_at(&estimate, control) => Arc::clone(&square.tape),
+            _ => square_system(&estimate, point)?.tape,
         };
         let coarse = (digits <= 130).then(|| newton::<8>(&model, &tape, &estimate, point, digits, control)).flatten();
         coarse
