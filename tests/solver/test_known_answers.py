@@ -160,6 +160,13 @@ def test_a_root_too_far_to_tell_from_infinity_is_not_denied(hsys):
     assert (status, value["failed"]) == (3, 1)
 
 
+def test_rounding_loses_no_root_between_levels(hsys):
+    for seed in SEEDS:
+        script = Path(__file__).with_name("far_roots.hsys")
+        done = subprocess.run([hsys, "run", script, "--seed", str(seed)], capture_output=True, text=True, timeout=300)
+        assert done.returncode == 0, done.stderr
+
+
 BENCHMARKS = sorted((Path(__file__).parents[2] / "benches" / "systems").glob("*.hsys"))
 
 

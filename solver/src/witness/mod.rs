@@ -91,15 +91,34 @@ fn descend(
         if stage.level <= options.dim.unwrap_or(0) {
             break;
         }
-        stage = stage.descend();
+        let below = if may_recycle(model) {
+            Ok(stage.descend())
+        } else {
+            Stage::solve(&embedding, stage.level - 1, options.start, control)
+        };
+        if control.is_cancelled() {
+            break;
+        }
+        stage = below?;
     }
     sieve.into_witness(run).map(Some)
+}
+
+/// An end that rounded coefficients do not determine is taken as diverging, yet its path might have led on to a solution
+/// that they do determine. So such a system has every level solved afresh.
+fn may_recycle(model: &Model) -> bool {
+    model.accuracy == 0.0
 }
 
 /// The witness sets from the points of a cascade. Its paths are tracked again only if these do not settle them.
 pub fn witness_of(cascade: &Cascade, dim: Option<usize>, control: &Control) -> Result<Witness, Error> {
     let model = Model::new(&cascade.run.system, cascade.run.seed)?;
     first_level(&model, dim.unwrap_or(0))?;
+    let (top, start) = (cascade.levels[0].level, cascade.run.start.map(|start| start.kind));
+    let again = || witness_for(&model, WitnessOptions { dim, top: Some(top), start }, control);
+    if cascade.recycle && top > 0 && !may_recycle(&model) && !cascade.run.interrupted {
+        return again();
+    }
     let (mut run, mut sieve) = (cascade.run.clone(), Sieve::new(&model, false, control));
     for row in cascade.levels.iter().filter(|row| row.level >= dim.unwrap_or(0)) {
         let candidate = |point: &Point| Candidate {
@@ -115,8 +134,7 @@ pub fn witness_of(cascade: &Cascade, dim: Option<usize>, control: &Control) -> R
             break;
         }
         if !sifted.undecided_paths().is_empty() && !run.interrupted {
-            let (top, start) = (Some(cascade.levels[0].level), cascade.run.start.map(|start| start.kind));
-            return witness_for(&model, WitnessOptions { dim, top, start }, control);
+            return again();
         }
         sieve.keep(slices, sifted, &mut run);
     }
