@@ -5,8 +5,10 @@ mod names;
 mod placement;
 mod suggestions;
 
+use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::thread;
 
 use hsys_solver::Control;
 use hsys_solver::algebra::System;
@@ -14,11 +16,14 @@ use rustc_hash::FxHashMap;
 
 use crate::commands::{Command, Constant, Parameter};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::Evaluator;
+use crate::evaluate::{Evaluator, with_stack};
 use crate::limits::MAX_DIAGNOSTICS;
 use crate::source::{Source, Span};
 use crate::syntax::{self, Parse};
 use crate::value::{Scope, Type, Value};
+
+/// In an editor, the names in a text of more bytes than this are resolved on a second thread.
+const LONG_TEXT: usize = 1 << 16;
 
 #[derive(Clone, Debug)]
 pub struct Analysis {
@@ -130,15 +135,29 @@ pub(crate) fn check(
     is_for_editor: bool,
 ) -> (Analysis, FxHashMap<Span, Value>) {
     let mut parse = syntax::parse(&source.text);
-    let names::Names { mut definitions, references, mut diagnostics } =
-        names::resolve(&source.text, &parse.statements, earlier, is_for_editor);
-    diagnostics.extend(decimals::warnings(&source.text, &parse));
-    if !is_for_editor {
-        parse.tokens = Vec::new();
-    }
+    let read = |parse: &Parse| {
+        let mut names = names::resolve(&source.text, &parse.statements, earlier, is_for_editor);
+        names.diagnostics.extend(decimals::warnings(&source.text, parse));
+        names
+    };
     let mut evaluator = Evaluator::new(source, earlier, Control { cancel: cancel.clone(), ..Control::default() }, None);
     // The only fault that stops the checker is an interrupt, of which the caller knows.
-    let _ = evaluator.script(&parse.statements);
+    let mut evaluate = |parse: &Parse| drop(evaluator.script(&parse.statements));
+    let names::Names { mut definitions, references, mut diagnostics } =
+        if is_for_editor && source.text.len() > LONG_TEXT {
+            thread::scope(|scope| {
+                let reader = scope.spawn(|| with_stack(|| read(&parse)));
+                evaluate(&parse);
+                reader.join().unwrap_or_else(|panic| resume_unwind(panic))
+            })
+        } else {
+            let names = read(&parse);
+            if !is_for_editor {
+                parse.tokens = Vec::new();
+            }
+            evaluate(&parse);
+            names
+        };
     let (scope, findings) = (evaluator.scope(), evaluator.findings);
     for definition in &mut definitions {
         definition.ty = findings.types.get(&definition.span).copied().unwrap_or(definition.ty);
