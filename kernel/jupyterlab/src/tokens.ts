@@ -1,4 +1,4 @@
-import type { IndentContext, StreamParser, StringStream } from '@codemirror/language';
+import type { IndentContext, StreamParser, StringStream } from "@codemirror/language";
 
 /** What differs between hsys and the Rust of a `%%rust` cell. */
 interface Dialect {
@@ -9,23 +9,23 @@ interface Dialect {
 }
 
 const HSYS: Dialect = {
-  keywords: new Set('accuracy and assert false for if in let not or seed system true vars'.split(' ')),
+  keywords: new Set("accuracy and assert false for if in let not or seed system true vars".split(" ")),
   comment: /^#.*/,
   string: /^"(?:[^"\\]|\\.)*"?/,
   // The dots of a range such as 0..n are not a decimal point.
-  number: /^(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+]?\d+)?|^[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+/
+  number: /^(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+]?\d+)?|^[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+/,
 };
 
 const RUST: Dialect = {
   keywords: new Set(
     (
-      'as async await break const continue crate dyn else enum false fn for if impl in let loop match mod move mut ' +
-      'pub ref return self Self static struct super trait true type unsafe use where while'
-    ).split(' ')
+      "as async await break const continue crate dyn else enum false fn for if impl in let loop match mod move mut " +
+      "pub ref return self Self static struct super trait true type unsafe use where while"
+    ).split(" "),
   ),
   comment: /^\/\/.*|^\/\*.*?\*\//,
   string: /^"(?:[^"\\]|\\.)*"?|^'(?:[^'\\]|\\.)'/,
-  number: /^\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][-+]?\d+)?\w*/
+  number: /^\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][-+]?\d+)?\w*/,
 };
 
 const NAME = /^[\p{XID_Start}_][\p{XID_Continue}₀-₉]*/u;
@@ -40,8 +40,8 @@ interface State {
 }
 
 export const parser: StreamParser<State> = {
-  name: 'hsys',
-  startState: (): State => ({ rust: false, previous: '', depth: 0 }),
+  name: "hsys",
+  startState: (): State => ({ rust: false, previous: "", depth: 0 }),
   token(stream: StringStream, state: State): string | null {
     if (stream.eatSpace()) {
       return null;
@@ -55,37 +55,37 @@ export const parser: StreamParser<State> = {
     return Math.max(0, state.depth - closes) * (state.rust ? context.unit : 2);
   },
   languageData: {
-    commentTokens: { line: '#' },
-    closeBrackets: { brackets: ['(', '[', '{', '"'] },
-    indentOnInput: /^\s*[)\]}]$/
-  }
+    commentTokens: { line: "#" },
+    closeBrackets: { brackets: ["(", "[", "{", '"'] },
+    indentOnInput: /^\s*[)\]}]$/,
+  },
 };
 
 function readToken(stream: StringStream, state: State): string | null {
-  if (state.previous === '' && stream.match('%%rust')) {
+  if (state.previous === "" && stream.match("%%rust")) {
     state.rust = true;
-    return 'meta';
+    return "meta";
   }
   const dialect = state.rust ? RUST : HSYS;
   if (stream.match(dialect.comment)) {
-    return 'comment';
+    return "comment";
   }
   if (stream.match(dialect.string)) {
-    return 'string';
+    return "string";
   }
   if (stream.match(dialect.number)) {
-    return 'number';
+    return "number";
   }
   if (stream.match(OPERATOR)) {
-    return 'operator';
+    return "operator";
   }
   if (stream.match(NAME)) {
     return nameStyle(stream, state, dialect);
   }
-  const character = stream.next() ?? '';
-  if ('([{'.includes(character)) {
+  const character = stream.next() ?? "";
+  if ("([{".includes(character)) {
     state.depth += 1;
-  } else if (')]}'.includes(character)) {
+  } else if (")]}".includes(character)) {
     state.depth = Math.max(0, state.depth - 1);
   }
   return null;
@@ -94,13 +94,13 @@ function readToken(stream: StringStream, state: State): string | null {
 /** A name's place decides its colour, so that this file needs no list of commands. */
 function nameStyle(stream: StringStream, state: State, dialect: Dialect): string {
   if (dialect.keywords.has(stream.current())) {
-    return 'keyword';
+    return "keyword";
   }
-  if (['system', 'let', 'fn', 'struct'].includes(state.previous)) {
-    return 'variableName.definition';
+  if (["system", "let", "fn", "struct"].includes(state.previous)) {
+    return "variableName.definition";
   }
-  if (state.previous === '.') {
-    return 'propertyName';
+  if (state.previous === ".") {
+    return "propertyName";
   }
-  return stream.match(/^!?\(/, false) ? 'variableName.standard' : 'variableName';
+  return stream.match(/^!?\(/, false) ? "variableName.standard" : "variableName";
 }
