@@ -49,14 +49,22 @@ impl Console {
     }
 
     pub fn exit(self, exit: Exit) -> ExitCode {
-        let exit = match &self.failure {
+        ExitCode::from(self.outcome(exit) as u8)
+    }
+
+    /// Ends the process without the allocator's tidying up, which would take a hundredth of a short run on two threads.
+    pub fn exit_at_once(self, exit: Exit) -> ! {
+        signal_hook::low_level::exit(self.outcome(exit) as i32)
+    }
+
+    fn outcome(self, exit: Exit) -> Exit {
+        match &self.failure {
             None => exit,
             Some(error) if error.kind() == ErrorKind::BrokenPipe => Exit::ClosedPipe,
             Some(error) => {
                 self.remark(&format!("error: cannot write the output: {error}"));
                 Exit::Error
             }
-        };
-        ExitCode::from(exit as u8)
+        }
     }
 }

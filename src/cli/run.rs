@@ -67,7 +67,8 @@ pub fn main(arguments: &Arguments) -> ExitCode {
     });
     team.leave();
     // An MPI launcher passes on the first status that is not zero, which has to be the leader's.
-    console.exit(if team.is_leader() { exit.unwrap_or_else(|exit| exit) } else { Exit::Complete })
+    let exit = if team.is_leader() { exit.unwrap_or_else(|exit| exit) } else { Exit::Complete };
+    console.exit_at_once(exit)
 }
 
 fn prepare(
