@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pytest
 
+# The allocator reserves addresses a GiB at a time, which `cap` would count as memory in use.
+os.environ["MIMALLOC_ARENA_RESERVE"] = "64MiB"
+
 
 @pytest.fixture(scope="session")
 def root():
@@ -41,10 +44,10 @@ def past_limit(request):
 
 @pytest.fixture(scope="session")
 def cap():
-    """Holds a process, by default the calling one, to 1 GiB of memory and a minute of CPU time."""
+    """Holds a process, by default the calling one, to 2 GiB of memory and a minute of CPU time."""
 
     def cap(pid=0):
-        resource.prlimit(pid, resource.RLIMIT_DATA, (1 << 30, 1 << 30))
+        resource.prlimit(pid, resource.RLIMIT_DATA, (2 << 30, 2 << 30))
         resource.prlimit(pid, resource.RLIMIT_CPU, (60, 60))
 
     return cap
