@@ -44,10 +44,10 @@ def past_limit(request):
 
 @pytest.fixture(scope="session")
 def cap():
-    """Holds a process, by default the calling one, to 2 GiB of memory and a minute of CPU time."""
+    """Holds a process, by default the calling one, to a minute of CPU time and 3 GiB, unused stack included."""
 
     def cap(pid=0):
-        resource.prlimit(pid, resource.RLIMIT_DATA, (2 << 30, 2 << 30))
+        resource.prlimit(pid, resource.RLIMIT_DATA, (3 << 30, 3 << 30))
         resource.prlimit(pid, resource.RLIMIT_CPU, (60, 60))
 
     return cap
