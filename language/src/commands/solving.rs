@@ -49,7 +49,7 @@ pub const COMMANDS: &[Command] = &[
         parameters: &[Parameter::typed(
             "f",
             &[Type::System, Type::Cascade],
-            "A cascade's paths are not tracked again.",
+            "A cascade's paths are reused, unless it is rounded or they leave a doubt.",
         )],
         options: &[
             Parameter::new("dim", Accepts::Count, "The only dimension wanted. Without it, all are."),
@@ -71,7 +71,7 @@ pub const COMMANDS: &[Command] = &[
         parameters: &[Parameter::typed(
             "f",
             &[Type::System, Type::Cascade, Type::Witness],
-            "What is known is not computed again.",
+            "What is known is reused, as by `witness`.",
         )],
         options: &[TOP, START],
         returns: Type::Decomposition,
