@@ -49,10 +49,18 @@
 #![warn(missing_docs)]
 
 mod api;
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod ledger;
 
 pub use api::{
     Cascade, Component, Decomposition, Equations, Error, Generic, GenericMethod, GenericOptions, Group, Keep, Level,
     Method, PathRecord, Point, Row, Solutions, Solver, Sweep, System, Witness, WitnessSet,
 };
+/// For the binary and the wheel. It is no part of the library's interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::subcommands::main as command_line;
 /// The type of a coordinate.
 pub use num_complex::Complex64;

@@ -9,6 +9,7 @@ pub mod kernel;
 mod progress;
 pub mod run;
 pub mod solve;
+pub mod subcommands;
 
 pub use console::Console;
 
