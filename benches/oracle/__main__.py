@@ -1,10 +1,12 @@
-"""Draws random systems, gets their answers from Singular and msolve, and counts how often hsys has them right.
+"""Draws random systems, gets their exact answers, and counts how often hsys has them right.
 
 `draw` saves systems with their answers, `judge` runs hsys on saved ones without the oracles, and `run` does both.
 The exit status is 1 if any answer is silently wrong.
 """
 
 import argparse
+import fnmatch
+import os
 import shutil
 import sys
 from collections import Counter
@@ -13,12 +15,13 @@ from pathlib import Path
 
 from .drawing import draw
 from .judging import Verdict
-from .kinds import KINDS
+from .kinds import ALL_KINDS
 from .problem import Problem
 from .report import reproduction, table
 from .running import run
 
 RELEASE = Path(__file__).resolve().parents[2] / "target" / "release" / "hsys"
+BINARY = os.environ.get("HSYS", str(RELEASE))
 COUNT = 20
 
 
@@ -28,6 +31,12 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def matching(pattern: str) -> list[str]:
+    if kinds := fnmatch.filter(ALL_KINDS, pattern):
+        return kinds
+    raise argparse.ArgumentTypeError(f"there is no kind {pattern}")
+
+
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benches.oracle", description=__doc__)
     actions = parser.add_subparsers(dest="action", required=True)
@@ -35,19 +44,19 @@ def arguments() -> argparse.Namespace:
         action = actions.add_parser(name)
         if name != "run":
             action.add_argument("file", type=Path, help="the systems and their answers, as JSON Lines")
-        action.add_argument(
-            "--kinds", nargs="+", choices=KINDS, default=list(KINDS), metavar="KIND", help="%(choices)s"
-        )
+        kinds = f"names, or patterns such as 'real-*': {', '.join(ALL_KINDS)}"
+        action.add_argument("--kinds", nargs="+", type=matching, default=[list(ALL_KINDS)], metavar="KIND", help=kinds)
         count = None if name == "judge" else COUNT
         action.add_argument("--count", type=positive, default=count, help=f"systems of each kind ({count or 'all'})")
         action.add_argument("--jobs", type=positive, default=1, help="processes at a time (1)")
         if name != "judge":
             action.add_argument("--seed", type=int, default=1, help="the seed of the drawing (1)")
         if name != "draw":
-            action.add_argument("--hsys", default=str(RELEASE), help="the binary (the release build)")
+            action.add_argument("--hsys", default=BINARY, help="the binary ($HSYS, or the release build)")
             action.add_argument("--seconds", type=float, default=20, help="the limit on one run, by the clock (20)")
             action.add_argument("--failures", type=Path, help="a folder for a script of each system that is not right")
     options = parser.parse_args()
+    options.kinds = list(dict.fromkeys(kind for kinds in options.kinds for kind in kinds))
     if options.action != "draw" and shutil.which(options.hsys) is None:
         parser.error(f"{options.hsys} is not a program: build it, or give --hsys")
     if options.action != "judge" and shutil.which("Singular") is None:

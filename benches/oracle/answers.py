@@ -7,6 +7,7 @@ from .reading import errors_of, ideal_of, is_rounded
 from .roots import Enclosure, roots_of
 from .rounding import disturbed, reaches, require_determined, require_plain
 from .singular import PRIMES, Singular
+from .topology import pieces_of
 
 # A coordinate must have about half the digits of a double, however small it is.
 TOLERANCE = 1e-8
@@ -19,6 +20,9 @@ LARGEST = 1e100
 
 
 def answer_to(draft: Draft, singular: Singular, random: Random) -> Answer:
+    if draft.command == "real_components":
+        [curve] = ideal_of(draft.system)
+        return Answer(pieces=pieces_of(curve))
     if draft.command == "decompose":
         return decomposition(draft, singular, random)
     roots = roots_of(draft.origin or draft.system, singular, random)

@@ -8,7 +8,7 @@ from functools import partial
 from random import Random
 
 from .answers import answer_to
-from .kinds import KINDS
+from .kinds import ALL_KINDS
 from .problem import Problem, Unusable
 from .singular import Singular
 
@@ -21,8 +21,8 @@ def draw_one(seed: int, kind: str, number: int, singular: Singular, discards: Co
     name = f"{kind}-{seed}-{number}"
     for attempt in range(MOST_ATTEMPTS):
         random = Random(f"{name} {attempt}")
-        draft, hsys_seed = KINDS[kind](random), random.randrange(1, 10**6)
         try:
+            draft, hsys_seed = ALL_KINDS[kind](random), random.randrange(1, 10**6)
             answer = answer_to(draft, singular, random)
             return Problem(name, kind, hsys_seed, draft.system, draft.command, answer, draft.call)
         except Unusable as reason:

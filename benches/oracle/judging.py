@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import Any
 
-from .problem import Answer, Component, Problem, Root
+from .problem import Answer, Component, Piece, Problem, Root
 
 INCOMPLETE = 3
 
@@ -26,6 +26,8 @@ def judge(problem: Problem, status: int, output: str) -> tuple[Verdict, str]:
         return Verdict.FLAGGED, "the result is incomplete"
     try:
         [result] = [value for value in map(json.loads, output.splitlines()) if value["kind"] != "diagnostic"]
+        if problem.command == "real_components":
+            return judge_pieces(problem.answer, result)
         uncertain = sum(point.get("multiplicity", 1) for point in result.get("uncertain", []))
         if not result["complete"]:
             return Verdict.WRONG, "an incomplete result with exit status 0"
@@ -58,6 +60,11 @@ def spell_root(root: Root) -> str:
 def spell_components(components: Iterable[Component]) -> str:
     groups = sorted(Counter(components).items(), reverse=True)
     return ", ".join(f"{n} x (dim {c.dim}, degree {c.degree}, multiplicity {c.multiplicity})" for c, n in groups)
+
+
+def spell_pieces(pieces: Iterable[Piece]) -> str:
+    groups = sorted(Counter(pieces).items())
+    return ", ".join(f"{n} x ({piece.extent}, {piece.singular} singular)" for piece, n in groups) or "no pieces"
 
 
 def agree(shown: Root, true: Root) -> bool:
@@ -108,3 +115,10 @@ def judge_components(answer: Answer, shown: list[Component], uncertain: int) -> 
     if missing or (uncertain and answer.uncertain == 0):
         return Verdict.FLAGGED, f"well-determined points are called uncertain: {told}"
     return Verdict.RIGHT, ""
+
+
+def judge_pieces(answer: Answer, result: dict[str, Any]) -> tuple[Verdict, str]:
+    if result["failed"]:
+        return Verdict.WRONG, "an incomplete result with exit status 0"
+    shown = sorted(Piece(piece["extent"], len(piece["singular"])) for piece in result["pieces"])
+    return (Verdict.RIGHT, "") if shown == answer.pieces else (Verdict.WRONG, f"hsys gave {spell_pieces(shown)}")

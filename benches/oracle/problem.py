@@ -4,7 +4,8 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Literal, NamedTuple
 
-Command = Literal["solve", "decompose"]
+Command = Literal["solve", "decompose", "real_components"]
+Extent = Literal["point", "bounded", "unbounded"]
 
 
 class Unusable(Exception):
@@ -63,6 +64,13 @@ class Component(NamedTuple):
     multiplicity: int
 
 
+class Piece(NamedTuple):
+    """A connected component of a real curve, with the number of singular points on it."""
+
+    extent: Extent
+    singular: int
+
+
 @dataclass(frozen=True)
 class Answer:
     roots: list[Root] = field(default_factory=list)
@@ -71,6 +79,7 @@ class Answer:
     # with finitely many roots, so that there is nothing to count.
     uncertain: int | None = 0
     has_multiplicities: bool = True
+    pieces: list[Piece] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -96,5 +105,7 @@ class Problem:
         fields = json.loads(line)
         stored = fields["answer"]
         roots = [Root(**root) for root in stored["roots"]]
-        answer = Answer(**stored | {"roots": roots, "components": [Component(*part) for part in stored["components"]]})
+        components = [Component(*part) for part in stored["components"]]
+        pieces = [Piece(*piece) for piece in stored.get("pieces", [])]
+        answer = Answer(**stored | {"roots": roots, "components": components, "pieces": pieces})
         return Problem(**fields | {"system": System(**fields["system"]), "answer": answer})

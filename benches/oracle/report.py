@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from .judging import Verdict, counts, spell_components, spell_root
+from .judging import Verdict, counts, spell_components, spell_pieces, spell_root
 from .running import Outcome
 
 
@@ -27,6 +27,8 @@ def reproduction(outcome: Outcome) -> str:
         further = f", and {answer.uncertain} uncertain" if answer.uncertain else ""
         lines.append(f"Expected: {counts(answer.roots)}{further}")
         lines += [f"  {spell_root(root)}" for root in sorted(answer.roots, key=lambda root: (not root.real, root.x))]
+    elif problem.command == "real_components":
+        lines.append(f"Expected: {spell_pieces(answer.pieces)}")
     else:
         lines.append(f"Expected: {spell_components(answer.components)}")
     return "".join(f"# {line}\n" for line in lines) + problem.script()

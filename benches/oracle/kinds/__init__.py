@@ -7,6 +7,7 @@ from random import Random
 
 from ..problem import Draft
 from . import chemistry, engineering, operations, planted, points, varieties
+from .real_curves import REAL_CURVES
 
 SYSTEMS: dict[str, Callable[[Random], Draft]] = {
     "equilibrium": chemistry.equilibrium,
@@ -58,3 +59,4 @@ KINDS: dict[str, Callable[[Random], Draft]] = SYSTEMS | {
     "intersection-component": operations.component_intersection,
     "image": operations.image,
 }
+ALL_KINDS = KINDS | REAL_CURVES
