@@ -100,6 +100,12 @@ pub enum Error {
     Refused(String),
 }
 
+impl Error {
+    pub(crate) fn immovable() -> Self {
+        Self::Refused("the slices of this set could not be moved".into())
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {

@@ -45,6 +45,8 @@ mod parameters;
 
 mod varieties;
 
+mod real;
+
 mod certify;
 
 pub use cascade::{CascadeOptions, canonical_order, cascade, trails};
@@ -58,6 +60,10 @@ pub use parameters::{
     solve_at, track,
 };
 pub use path_record::*;
+pub use real::{
+    Edge, Extent, Piece, Projected, RealComponents, Sense, critical_points, optimize, real_components, real_curves,
+    real_points,
+};
 pub use results::*;
 pub use varieties::{VanishingPolynomials, Variety, equations, image, implicit, intersect};
 pub use witness::{

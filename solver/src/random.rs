@@ -27,6 +27,8 @@ pub enum Purpose {
     Hub,
     Regeneration,
     Diagonal,
+    Real,
+    Projection,
 }
 
 #[derive(Clone, Copy)]
@@ -72,6 +74,12 @@ impl Random {
     /// The same with a modulus between 1/2 and 1.
     pub fn short(&mut self) -> Number {
         shortened(self.complex())
+    }
+
+    /// A real number of modulus between 1/2 and 1, with thirty binary places.
+    pub fn real(&mut self) -> f64 {
+        let (value, unit) = (self.fraction() - 0.5, f64::from(1 << 30));
+        ((value + 0.5f64.copysign(value)) * unit).round() / unit
     }
 
     pub fn numbers(&mut self, count: usize) -> Vec<Number> {

@@ -121,6 +121,18 @@ pub enum Note {
     OnlyPersistent,
     /// Loops found fewer solutions than this, which the caller or an exact count gave.
     FewerThanCounted { count: usize },
+    /// There are real solutions, but none at which the objective is best.
+    NotAttained,
+    /// The points are the best that were found, and nothing shows that there are no better.
+    OptimumUnconfirmed,
+    /// The optima form curves or larger sets, and the points are some of them.
+    OptimaNotIsolated,
+    /// Lagrange's equations also have solutions that are not isolated.
+    CriticalSets,
+    /// Somewhere it could not be decided what is real, or whether branches meet.
+    RealUndecided,
+    /// The rounding of the coefficients could change the real solutions.
+    RealFragile,
 }
 
 /// One row of the paper's table. `paths` is the sum of the five counts after it.

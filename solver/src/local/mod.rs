@@ -16,7 +16,7 @@ use std::ops::Range;
 
 pub use deflation::{Deflated, SquareSystem};
 pub use fuzzy::{Fuzzy, FuzzyMachine, Jitter};
-pub use newton::{drift_of, newton_step, root_near, scales_of};
+pub use newton::{Linearisation, drift_of, machine_at, newton_step, root_near, scales_of};
 pub use sensitivity::{Sensitivities, Sensitivity};
 pub use trace::{Trace, TraceTest};
 pub use vanishing::Vanishing;

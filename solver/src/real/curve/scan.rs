@@ -1,0 +1,365 @@
+//! Carries a fibre along the real line to infinity, and finds each point where sheets meet.
+//!
+//! An ordinary step stays well inside the disc in which no sheets meet, so nothing is passed. Where one cluster of
+//! critical values stands out ahead, the scan closes in on it by large factors. If it comes apart, ordinary steps go on
+//! from there. If it stays one at a depth that the coefficients cannot reach, it is a vertex, and is passed on a half circle.
+
+use num_complex::Complex64;
+
+use super::cover::{Cover, Position, Route, SLIGHT_BULGE};
+use super::fibre::{Cluster, Fibre, Pair, SHARPNESS, Sheet, size};
+use crate::arithmetic::{Cx, Real, Wide};
+use crate::endgame::Estimate;
+use crate::{Note, Progress};
+
+/// A step covers this share of the radius, and is at most the second number times the step before.
+const STEP: (f64, f64) = (0.4, 3.0);
+
+/// After a step, each gap has to be within this share of what its series foretold.
+const FORETOLD: f64 = 0.03;
+
+/// A step is halved this often before the scan is given up.
+const HALVINGS: u8 = 6;
+
+/// A cluster ahead is closed in on if its misfit is below this. Then no other root is within three times its distance.
+const ALONE: f64 = 3e-3;
+
+/// A leap changes the distance to a cluster by a factor between these, or by their reciprocals.
+const LEAPS: (f64, f64) = (1e-6, 0.3);
+
+/// Every vertex is approached by this factor at least. That leaves 12 digits of its coordinates.
+const APPROACH: f64 = 1e-6;
+
+/// Sheets are followed to this [level](Fibre::level) and this distance from a singular point, or further if the
+/// coefficients are long or nearly degenerate.
+const DEPTH: (f64, f64) = (1e-40, 1e-10);
+
+/// The deepest level that is ever wanted, and the deepest that 512 bits can show.
+const DEEPEST: (f64, f64) = (1e-120, 1e-138);
+
+/// No term may grow beyond the first number, nor by more than the second in one leap.
+const RANGE: (f64, f64) = (1e220, 1e60);
+
+/// A sheet's direction at infinity is taken to be within this many times its present change.
+const SETTLING: f64 = 50.0;
+
+/// What a sheet meets, in order.
+#[derive(Clone)]
+pub enum Event {
+    /// Where it is, if it is real.
+    Station(Option<Estimate>),
+    /// A place among the vertices.
+    Vertex(usize),
+}
+
+pub struct Vertex {
+    pub point: Estimate,
+    pub is_singular: bool,
+}
+
+pub struct Scan<'a> {
+    cover: &'a Cover<'a>,
+    pub vertices: Vec<Vertex>,
+    /// For each sheet, in the present direction.
+    events: Vec<Vec<Event>>,
+    pub doubts: Vec<Note>,
+    /// The level that is wanted, and the distance.
+    wanted: (f64, f64),
+    n_stations: usize,
+}
+
+enum Approach {
+    /// The deepest fibre, its cluster, and the factor by which that has come nearer.
+    Meets(Box<Fibre>, Cluster, f64),
+    /// The fibres on the way to where the cluster came apart.
+    Parts(Vec<Fibre>),
+}
+
+impl<'a> Scan<'a> {
+    pub fn new(cover: &'a Cover<'a>) -> Self {
+        let resolution = cover.model.fineness.resolution;
+        let bits = cover.model.system.coefficients().filter(|c| c.is_exact()).map(|c| c.bits()).max().unwrap_or(0);
+        let level = DEPTH.0.min(resolution * resolution).min((-2.0 * bits as f64).exp2()).max(DEEPEST.0);
+        let wanted = (level, DEPTH.1.min(1e-2 * resolution.sqrt()));
+        Self { cover, vertices: Vec::new(), events: Vec::new(), doubts: Vec::new(), wanted, n_stations: 0 }
+    }
+
+    /// The events of each sheet, from this fibre on in the direction of its unit.
+    pub fn run(&mut self, mut fibre: Fibre) -> Vec<Vec<Event>> {
+        let degree = fibre.sheets.len();
+        // Each root of the discriminant takes a few dozen stations, even where it lies in a nest of clusters.
+        let most = self.n_stations + 2000 + 200 * degree * degree;
+        self.events = vec![Vec::new(); degree];
+        self.record(&fibre);
+        loop {
+            let next = (self.n_stations < most && !self.cover.control.is_cancelled()).then(|| self.advance(&fibre));
+            let Some(next) = next.flatten() else {
+                self.conclude(&fibre);
+                break;
+            };
+            fibre = next;
+            self.record(&fibre);
+            let is_deep =
+                |pair: &Pair| fibre.level(pair) <= self.wanted.0 && !self.cover.model.fineness.is_out_of_reach;
+            if self
+                .open_at_infinity(&fibre)
+                .is_some_and(|open| open.into_iter().all(|pair| is_deep(pair) || fibre.is_blurred(pair)))
+            {
+                break;
+            }
+        }
+        std::mem::take(&mut self.events)
+    }
+
+    /// The scan can go no further. It is complete all the same if it has looked as far as the coefficients ask.
+    fn conclude(&mut self, fibre: &Fibre) {
+        let open = self.open_at_infinity(fibre);
+        if !open.is_some_and(|open| open.into_iter().all(|pair| self.is_deep_enough(fibre.level(pair)))) {
+            self.doubts.push(Note::RealUndecided);
+        }
+    }
+
+    fn is_deep_enough(&self, level: f64) -> bool {
+        level <= self.cover.model.fineness.resolution && !self.cover.model.fineness.is_out_of_reach
+    }
+
+    fn record(&mut self, fibre: &Fibre) {
+        for (k, events) in self.events.iter_mut().enumerate() {
+            events.push(Event::Station(fibre.is_real(k).then(|| fibre.estimate(k))));
+        }
+        if fibre.pairs.iter().any(|pair| fibre.is_blurred(pair) && pair.sheets.iter().any(|&k| fibre.is_real(k))) {
+            self.doubts.push(Note::RealFragile);
+        }
+        self.n_stations += 1;
+        self.cover.control.report(Progress {
+            phase: "scanning",
+            level: Some(1),
+            done: self.n_stations as u64,
+            total: 0,
+        });
+    }
+
+    fn advance(&mut self, fibre: &Fibre) -> Option<Fibre> {
+        if fibre.magnitude() > RANGE.0 {
+            return None;
+        }
+        let is_ahead =
+            |own: &Cluster| own.misfit * own.multiplicity as f64 <= ALONE && own.place.im.abs() <= ALONE * own.place.re;
+        match fibre.cluster() {
+            Some(cluster) if is_ahead(&cluster) => match self.approach(fibre, cluster) {
+                Approach::Meets(deep, seen, nearer) => self.pass(fibre, &deep, seen, nearer),
+                Approach::Parts(mut way) => {
+                    let last = way.pop();
+                    way.iter().for_each(|station| self.record(station));
+                    last.or_else(|| self.step(fibre))
+                }
+            },
+            Some(cluster) if cluster.place.re < 0.0 => self.leave(fibre, cluster).or_else(|| self.step(fibre)),
+            _ => self.step(fibre),
+        }
+    }
+
+    fn step(&self, fibre: &Fibre) -> Option<Fibre> {
+        (0..HALVINGS).find_map(|halvings| {
+            let step = (STEP.0 * fibre.radius()).min(STEP.1) / f64::from(1 << halvings);
+            let route = Route::between(fibre.at, ahead(fibre, step), SLIGHT_BULGE);
+            let next = fibre.moved(self.cover, route, step * fibre.unit, &[], halvings.min(2))?;
+            let is_foretold =
+                |(old, new): (&Pair, &Pair)| (new.ratio_to(old) / old.predicted(step) - 1.0).norm() <= FORETOLD;
+            fibre.pairs.iter().zip(&next.pairs).all(is_foretold).then_some(next)
+        })
+    }
+
+    /// Multiplies the distance to a cluster by a factor. Nothing has been passed if the cluster is the same from there.
+    /// The error tells whether the sheets arrived.
+    fn leap(&self, fibre: &Fibre, cluster: Cluster, factor: f64) -> Result<(Fibre, Cluster), bool> {
+        let (place, centre) = (cluster.place.re, ahead(fibre, cluster.place.re));
+        let unit = (place.abs() * factor) * fibre.unit;
+        let route = match factor < 1.0 {
+            true => Route::between(fibre.at, centre.minus(Position::of(unit)), SLIGHT_BULGE),
+            false => Route::away(fibre.at, centre, factor),
+        };
+        let worsening: Vec<f64> =
+            steepness(fibre, cluster).iter().map(|&power| factor.min(factor.recip()).powf(power)).collect();
+        let next = fibre.moved(self.cover, route, unit, &worsening, 0).ok_or(false)?;
+        let is_same =
+            |seen: &Cluster| seen.multiplicity == cluster.multiplicity && (seen.place - place.signum()).norm() < 0.2;
+        let seen = next.cluster().filter(is_same).ok_or(true)?;
+        // Two sheets that have changed places show in the sign of their gap.
+        let keeps_order = fibre.pairs.iter().zip(&next.pairs).all(|(old, new)| new.ratio_to(old).re > 0.0);
+        keeps_order.then_some((next, seen)).ok_or(true)
+    }
+
+    /// The longest leap that succeeds, with its factor. Each that fails is followed by one of half its logarithm.
+    fn longest_leap(&self, fibre: &Fibre, cluster: Cluster, mut factor: f64) -> Result<(Fibre, Cluster, f64), bool> {
+        let mut has_arrived = true;
+        while factor.min(factor.recip()) <= LEAPS.1 && !self.cover.control.is_cancelled() {
+            match self.leap(fibre, cluster, factor) {
+                Ok((next, seen)) => return Ok((next, seen, factor)),
+                Err(arrived) => has_arrived = arrived,
+            }
+            factor = factor.sqrt();
+        }
+        Err(has_arrived)
+    }
+
+    /// The factor at which the first sheet runs out of digits.
+    fn last_factor(fibre: &Fibre, cluster: Cluster) -> f64 {
+        let powers = steepness(fibre, cluster);
+        let limit = |pair: &Pair| {
+            (DEEPEST.1 / fibre.level(pair)).powf(powers[pair.sheets[0]].max(powers[pair.sheets[1]]).recip())
+        };
+        fibre.pairs.iter().map(limit).fold(0.0, f64::max)
+    }
+
+    fn leave(&self, fibre: &Fibre, cluster: Cluster) -> Option<Fibre> {
+        let degree = self.cover.model.degrees().into_iter().max().unwrap_or(1);
+        let most = LEAPS.0.max(Self::last_factor(fibre, cluster)).recip().min(RANGE.1.powf(1.0 / f64::from(degree)));
+        let is_behind = cluster.place.im.abs() < -cluster.place.re;
+        let factor = (0.15 * cluster.clearance).min(most);
+        (is_behind && factor > 1.0)
+            .then(|| self.longest_leap(fibre, cluster, factor).ok())
+            .flatten()
+            .map(|(next, ..)| next)
+    }
+
+    fn approach(&mut self, start: &Fibre, mut cluster: Cluster) -> Approach {
+        let (mut way, mut nearer): (Vec<Fibre>, f64) = (Vec::new(), 1.0);
+        loop {
+            let fibre = way.last().unwrap_or(start);
+            let (is_turn, distance) = (cluster.multiplicity == 1, (cluster.place.re * fibre.unit).abs());
+            let level = meeting(fibre, cluster).map(|pair| fibre.level(pair)).fold(1.0, f64::min);
+            let power = steepness(fibre, cluster).into_iter().fold(1.0, f64::max);
+            // A simple root cannot come apart.
+            let deeper =
+                if is_turn { 1.0 } else { (self.wanted.0 / level).powf(power.recip()).min(self.wanted.1 / distance) };
+            let wanted = deeper.min(APPROACH / nearer);
+            let is_blurred = meeting(fibre, cluster).any(|pair| fibre.is_blurred(pair));
+            let last = Self::last_factor(fibre, cluster);
+            let is_enough = is_turn
+                || (self.is_deep_enough(level) && distance <= 10.0 * self.cover.model.fineness.resolution.sqrt());
+            let leap = if is_blurred || wanted >= 1.0 || last > LEAPS.1 {
+                Err(false)
+            } else {
+                let trusted = 10.0 * (cluster.misfit + (cluster.place.im / cluster.place.re).abs());
+                // Rounding can take a critical value off the real line, so the scan must not come nearer than that.
+                let blur =
+                    |pair: &Pair| pair.sheets.iter().map(|&k| fibre.sheets[k].blur).sum::<f64>() / pair.gap.l1_norm();
+                let unblurred =
+                    meeting(fibre, cluster).map(|pair| 0.3 * blur(pair).powf(power.recip())).fold(0.0, f64::max);
+                let aim = (0.5 * wanted).max(unblurred).min(LEAPS.1);
+                self.longest_leap(fibre, cluster, aim.max(trusted).max(last).max(LEAPS.0))
+            };
+            match leap {
+                Ok((next, seen, factor)) => {
+                    way.push(next);
+                    (cluster, nearer) = (seen, nearer * factor);
+                }
+                Err(true) => return Approach::Parts(way),
+                Err(false) => {
+                    match is_blurred {
+                        true => self.doubts.extend((!is_turn).then_some(Note::RealFragile)),
+                        false => self.doubts.extend((!is_enough).then_some(Note::RealUndecided)),
+                    }
+                    return Approach::Meets(Box::new(way.pop().unwrap_or_else(|| start.clone())), cluster, nearer);
+                }
+            }
+        }
+    }
+
+    /// Enters a vertex, and goes round it from the fibre at which its approach began.
+    fn pass(&mut self, fibre: &Fibre, deep: &Fibre, cluster: Cluster, nearer: f64) -> Option<Fibre> {
+        let mut meets = vec![false; fibre.sheets.len()];
+        meeting(deep, cluster).flat_map(|pair| pair.sheets).for_each(|k| meets[k] = true);
+        let sheets: Vec<usize> = (0..meets.len()).filter(|&k| meets[k]).collect();
+        // A generic function has one critical point in a fibre, and that accounts for the whole root.
+        let total: f64 = meeting(deep, cluster).map(|pair| 2.0 * pair.exponent(cluster.place)).sum();
+        let is_one_point = 2 * meeting(deep, cluster).count() + sheets.len() == sheets.len().pow(2);
+        if !is_one_point || (total - cluster.multiplicity as f64).abs() > 0.4 {
+            return None;
+        }
+        let centre = ahead(deep, cluster.place.re);
+        let unit = 0.5 * centre.minus(fibre.at).plain();
+        let route = Route::between(fibre.at, centre.plus(Position::of(unit)), 2.0);
+        let worsening: Vec<f64> = steepness(deep, cluster).iter().map(|&power| 0.3f64.powf(power)).collect();
+        let keeps_order = |next: &Fibre| {
+            let passing =
+                fibre.pairs.iter().zip(&next.pairs).filter(|(pair, _)| pair.sheets.iter().all(|&k| !meets[k]));
+            passing.into_iter().all(|(old, new)| new.ratio_to(old).re > 0.0)
+        };
+        let next =
+            (1..=2).find_map(|care| fibre.moved(self.cover, route, unit, &worsening, care).filter(keeps_order))?;
+        sheets.iter().for_each(|&k| self.events[k].push(Event::Vertex(self.vertices.len())));
+        self.vertices
+            .push(Vertex { point: limit(deep, &sheets, cluster, nearer), is_singular: cluster.multiplicity > 1 });
+        Some(next)
+    }
+
+    /// The pairs that may still meet at a real point further out. `None` until every sheet follows a direction.
+    ///
+    /// The symmetric functions of x / s are polynomials in 1 / s. So once they have settled, they stay so.
+    fn open_at_infinity<'f>(&self, fibre: &'f Fibre) -> Option<Vec<&'f Pair>> {
+        let (s, n) = (fibre.at.plain(), self.cover.model.n_visible());
+        let direction =
+            |k: usize| fibre.sheets[k].slope.leading()[..n].iter().map(|slope| slope / fibre.unit).collect();
+        let directions: Vec<Vec<Complex64>> = (0..fibre.sheets.len()).map(direction).collect();
+        let change = |(sheet, own): (&Sheet, &Vec<Complex64>)| {
+            let turning: f64 = sheet.x.leading().iter().zip(own).map(|(x, slope)| (x / s - slope).l1_norm()).sum();
+            turning + (SHARPNESS * size(own) + sheet.blur / s.abs())
+        };
+        let changes: Vec<f64> = fibre.sheets.iter().zip(&directions).map(change).collect();
+        if s * fibre.unit <= 0.0
+            || changes.iter().zip(&directions).any(|(&change, own)| SETTLING * change > 10.0 * size(own))
+        {
+            return None;
+        }
+        let is_open = |pair: &&Pair| {
+            let ([a, b], reach) =
+                (pair.sheets.map(|k| &directions[k]), SETTLING * (changes[pair.sheets[0]] + changes[pair.sheets[1]]));
+            let apart: f64 = a.iter().zip(b).map(|(a, b)| (a - b).l1_norm()).sum();
+            apart <= reach && a.iter().map(|slope| slope.im.abs()).sum::<f64>() <= reach
+        };
+        Some(fibre.pairs.iter().filter(is_open).collect())
+    }
+}
+
+fn ahead(fibre: &Fibre, units: f64) -> Position {
+    fibre.at.plus_product(Position::of(units), Position::of(fibre.unit))
+}
+
+/// The pairs that meet at a cluster. A root of multiplicity m has no cycle of more than m + 1 sheets.
+fn meeting(fibre: &Fibre, cluster: Cluster) -> impl Iterator<Item = &Pair> {
+    let least = 0.6 / fibre.sheets.len().min(cluster.multiplicity + 1) as f64;
+    fibre.pairs.iter().filter(move |pair| pair.exponent(cluster.place) >= least)
+}
+
+/// For each sheet, the power of a leap's factor by which its level falls. Its condition goes as one over the product of
+/// its gaps, and on the way out the gaps count relative to the size of the sheets.
+fn steepness(fibre: &Fibre, cluster: Cluster) -> Vec<f64> {
+    let mut powers = vec![(0.0, 0f64); fibre.sheets.len()];
+    let growth = fibre.pairs.iter().map(|pair| pair.exponent(cluster.place)).fold(0.0, f64::max).min(1.0);
+    let is_far = fibre.at.plain().abs() < 2.0 * (cluster.place.re * fibre.unit).abs();
+    for pair in &fibre.pairs {
+        let exponent = pair.exponent(cluster.place);
+        let power = match cluster.place.re > 0.0 {
+            true => exponent,
+            false if is_far => growth.max(exponent) - exponent,
+            false => 0.0,
+        };
+        pair.sheets.iter().for_each(|&k| powers[k] = (powers[k].0 + power.max(0.0), powers[k].1.max(power)));
+    }
+    powers.into_iter().map(|(sum, largest)| sum + largest).collect()
+}
+
+/// The mean of the sheets that meet is analytic, so one term of its series takes it to the vertex.
+fn limit(deep: &Fibre, sheets: &[usize], cluster: Cluster, nearer: f64) -> Estimate {
+    let (n, share) = (deep.sheets[0].x.len(), Position::of(sheets.len() as f64).reciprocal());
+    let mean = |of: fn(&Sheet) -> &Wide, k: usize| {
+        sheets.iter().fold(Cx::zero(), |sum, &own| sum.plus_scaled(of(&deep.sheets[own]).coordinate(k), share))
+    };
+    let shift = |k: usize| mean(|sheet| &sheet.slope, k).scaled(Position::of(cluster.place.re));
+    let x: Vec<Cx<Position>> = (0..n).map(|k| mean(|sheet| &sheet.x, k) + shift(k)).collect();
+    let length = (cluster.place.re * deep.unit).abs() + (0..n).map(|k| shift(k).size()).sum::<f64>();
+    let noise = sheets.iter().map(|&k| deep.sheets[k].error).fold(0.0, f64::max);
+    Estimate { x: Wide::from_scalars(&x), error: vec![length * nearer.clamp(SHARPNESS, 1e-2) + noise; n] }
+}
