@@ -8,6 +8,7 @@ pub mod diagnostic;
 pub mod limits;
 pub mod source;
 mod stack;
+mod vector;
 pub mod wording;
 
 pub mod syntax;

@@ -47,6 +47,8 @@ mod varieties;
 
 mod real;
 
+mod surface;
+
 mod certify;
 
 pub use cascade::{CascadeOptions, canonical_order, cascade, trails};
@@ -65,6 +67,7 @@ pub use real::{
     real_points,
 };
 pub use results::*;
+pub use surface::{Quad, SurfaceMesh, Survey, surface_mesh, survey};
 pub use varieties::{VanishingPolynomials, Variety, equations, image, implicit, intersect};
 pub use witness::{
     Method, SolveOptions, WitnessOptions, decompose, member, real_curve, refine, sample, solve, witness, witness_of,

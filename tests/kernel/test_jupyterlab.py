@@ -1,4 +1,4 @@
-"""The tour in real JupyterLab, in Chromium. Set HSYS_SCREENSHOTS to a folder to keep pictures of it."""
+"""Notebooks in real JupyterLab, in Chromium. Set HSYS_SCREENSHOTS to a folder to keep pictures of them."""
 
 import json
 import os
@@ -66,27 +66,36 @@ def theme(request):
 
 
 @pytest.fixture
-def page(lab, root, theme):
-    """The tour, opened without its output."""
+def show(lab, theme):
+    """Opens a notebook under a name."""
     folder, address, token = lab
+    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    assert chromium, "install Chromium, or set CHROMIUM to its path"
+    expect.set_options(timeout=1000 * SECONDS)
+
+    def show(notebook, name):
+        (folder / theme).mkdir(exist_ok=True)
+        nbformat.write(notebook, folder / theme / name)
+        page = browser.new_page(viewport={"width": 1000, "height": 1080}, color_scheme=theme)
+        page.set_default_timeout(1000 * SECONDS)
+        page.goto(f"{address}doc/tree/{theme}/{name}?token={token}")
+        expect(page.get_by_text("hsys | Idle")).to_be_visible()
+        return page
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
+        yield show
+        browser.close()
+
+
+@pytest.fixture
+def page(show, root):
+    """The tour, opened without its output."""
     tour = nbformat.read(root / "examples" / "tour.ipynb", 4)
     for cell in tour.cells:
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
-    (folder / theme).mkdir()
-    nbformat.write(tour, folder / theme / "tour.ipynb")
-
-    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    assert chromium, "install Chromium, or set CHROMIUM to its path"
-    expect.set_options(timeout=1000 * SECONDS)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
-        page = browser.new_page(viewport={"width": 1000, "height": 1080}, color_scheme=theme)
-        page.set_default_timeout(1000 * SECONDS)
-        page.goto(f"{address}doc/tree/{theme}/tour.ipynb?token={token}")
-        expect(page.get_by_text("hsys | Idle")).to_be_visible()
-        yield page
-        browser.close()
+    return show(tour, "tour.ipynb")
 
 
 def command(page, name):
@@ -149,3 +158,47 @@ def keep_pictures(page, theme):
         page.locator(".jp-CodeCell").nth(2).evaluate("cell => cell.scrollIntoView()")
         page.screenshot(path=Path(folder) / f"notebook-{theme}.png")
         page.set_viewport_size(size)
+
+
+# The pixels of a canvas that its surface covers. Its grid is fainter, and its labels are grey.
+COVERED = """canvas => {
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    return data.filter((alpha, k) => k % 4 == 3 && alpha == 255 && data[k - 1] > data[k - 3] + 30).length;
+}"""
+
+
+def test_a_surface_is_still_until_it_is_trusted_and_then_turns(show, kernel, theme):
+    code = "system g { vars x, y, z; (x^2 + y^2 + z^2 + 3)^2 = 16*(x^2 + y^2) }\nplot(decompose(g))"
+    saved = nbformat.v4.new_output("display_data", data=kernel.run(code).data)
+    metadata = {"kernelspec": {"name": "hsys", "display_name": "hsys"}}
+    cells = [nbformat.v4.new_code_cell(code, outputs=[saved])]
+    page = show(nbformat.v4.new_notebook(cells=cells, metadata=metadata), "torus.ipynb")
+    output, canvas = page.locator(".jp-OutputArea"), page.locator(".jp-OutputArea canvas")
+
+    def keep(name):
+        if folder := os.environ.get("HSYS_SCREENSHOTS"):
+            page.screenshot(path=Path(folder) / f"surface-{name}-{theme}.png")
+
+    expect(output).to_contain_text("proves nothing")
+    expect(output.locator("img")).to_have_js_property("naturalWidth", 600)
+    expect(canvas).to_have_count(0)
+    keep("untrusted")
+
+    command(page, "notebook:run-all-cells")
+    slanting, box = canvas.evaluate(COVERED), canvas.bounding_box()
+    keep("trusted")
+    page.mouse.move(box["x"] + 300, box["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 340, box["y"] + 400, steps=4)
+    page.mouse.up()
+
+    def wait_until(condition):
+        page.wait_for_function(f"canvas => {condition.format(f'({COVERED})(canvas)')}", arg=canvas.element_handle())
+
+    # From above, the torus is a ring. That is 8π, against 17.97 from the first elevation of 0.45.
+    wait_until(f"Math.abs({{}} / {slanting} - 25.13 / 17.97) < 0.05")
+    keep("turned")
+    canvas.dblclick()
+    wait_until(f"{{}} == {slanting}")
+    page.keyboard.press("ArrowUp")
+    wait_until(f"{{}} < {slanting}")

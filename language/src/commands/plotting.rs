@@ -1,32 +1,31 @@
 //! The command `plot`: its options, and which picture a value gets.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use hsys_solver::{Component, Decomposition, Witness};
+use hsys_solver::algebra::System;
+use hsys_solver::{Decomposition, Point, Run, Witness};
 
 use super::{Accepts, Call, Command, Fault, Parameter};
-use crate::files::write_atomically;
-use crate::plot::{self, Axis, Plane, View, Window};
-use crate::value::{Figure, Keep, Sweep, Type, Value};
+use crate::files::{mesh, write_atomically};
+use crate::plot::{self, Axis, Contents, Cuboid, Plane, SpaceView, View, Window};
+use crate::value::{Figure, Keep, RESULTS, Sweep, Type, Value};
 use crate::wording::quoted;
 
 const DEFAULT_PATHS: usize = 100;
 const MOST_PATHS: usize = 2000;
 
-const DRAWABLE: &[Type] = &[
-    Type::Solutions,
-    Type::Generic,
-    Type::Witness,
-    Type::Decomposition,
-    Type::Component,
-    Type::Cascade,
-    Type::Level,
-    Type::Points,
-    Type::Point,
-    Type::List,
-    Type::Sweep,
-];
+const DEFAULT_CELLS: usize = 64;
+const CELLS: RangeInclusive<usize> = 8..=256;
+
+const DRAWABLE: &[Type] = &Type::joined::<{ RESULTS.len() + 1 }>(RESULTS, &[Type::Sweep]);
+
+/// The endings of the files that a plot can be. All but the first are for one in three unknowns.
+const ENDINGS: [&str; 4] = ["svg", "html", "stl", "obj"];
+
+/// A page of its own follows the reader's theme, as a notebook does.
+const PAGE_STYLE: &str = "<style>:root { color-scheme: light dark; font: 14px system-ui, sans-serif }</style>";
 
 pub const COMMANDS: &[Command] = &[Command {
     name: "plot",
@@ -39,26 +38,45 @@ pub const COMMANDS: &[Command] = &[Command {
         ),
         Parameter::new("y", Accepts::Unknown, "The unknown upwards. Curves take the first two unknowns by default."),
         Parameter::new(
+            "z",
+            Accepts::Unknown,
+            "The upright unknown of a picture in three. Without `x` and `y`, those are the first two others.",
+        ),
+        Parameter::new(
             "count",
             Accepts::Words(&["real", "positive"]),
             "Of a sweep, the solutions to draw or count. Without it the real ones, or those that it keeps.",
         ),
         Parameter::new("level", Accepts::Count, "Of a cascade, draw this level's paths instead of the flow."),
         Parameter::new("paths", Accepts::Count, "The most paths to draw, from 1 to 2000. Without it, 100."),
-        Parameter::typed("window", &[Type::List], "`[left, right, bottom, top]`. Without it, one that fits."),
-        Parameter::typed("mark", &[Type::List], "Points to mark, each a pair `[x, y]` or a complex number."),
+        Parameter::typed(
+            "window",
+            &[Type::List],
+            "`[left, right, bottom, top]`, or the three ranges of `x`, `y` and `z`. Without it, one that fits.",
+        ),
+        Parameter::new(
+            "cells",
+            Accepts::Count,
+            "The cells of a surface's mesh along each side, from 8 to 256. Without it, 64.",
+        ),
+        Parameter::typed(
+            "mark",
+            &[Type::List],
+            "Points to mark, each a pair `[x, y]` or a complex number, or in three unknowns `[x, y, z]`.",
+        ),
         Parameter::typed("title", &[Type::Text], "Without it, one that says what is drawn."),
         Parameter::typed(
             "file",
             &[Type::Text],
-            "The `.svg` file to write. Without it a notebook writes none, and `a.hsys` writes `a-1.svg`, `a-2.svg`, ….",
+            "The `.svg` file to write. In three unknowns it may be a page that turns, `.html`, or a mesh, `.stl` or `.obj`. Without it a notebook writes none, and `a.hsys` writes `a-1.svg`, `a-2.svg`, ….",
         ),
     ],
     returns: Type::Figure,
-    summary: "A picture of a result, as SVG.",
+    summary: "A picture of a result.",
     details: "A cascade shows how its paths flow from level to level into their fates. Solutions and points show in \
               the complex plane, or by their real parts in two unknowns. Components of dimension 1 show their real \
-              curves, each in its colour, with the real isolated points. A sweep shows its real solutions against the one \
+              curves, each in its colour, with the real isolated points. [Surfaces](real.md#surfaces) show in three \
+              unknowns. A sweep shows its real solutions against the one \
               parameter that varies, or a map of their number if two do.",
     example: "system f { vars x, y; (x^2 + y^2 - 1)*(y - x^2) = 0 }\nplot(decompose(f), file = \"curves.svg\")",
     run: plot,
@@ -67,19 +85,115 @@ pub const COMMANDS: &[Command] = &[Command {
 
 fn plot(call: &mut Call) -> Result<Value, Fault> {
     let file = file(call)?;
-    let view = View {
-        plane: if let Value::Sweep(_) = call.value("result") { None } else { plane(call)? },
-        window: window(call)?,
-        marks: marks(call)?,
-        title: call.text("title").map(String::from),
-    };
-    let figure = Figure { file, ..draw(call, view)? };
-    if let Some(file) = &figure.file {
+    let figure = if is_spatial(call) { draw_space(call)? } else { draw(call, flat_view(call)?)? };
+    if let Some(file) = &file {
+        let bytes = match (ending(file), &figure.spatial) {
+            (Some("html"), Some(spatial)) => format!(
+                "<!doctype html>\n<meta charset=\"utf-8\">\n<title>hsys</title>\n{PAGE_STYLE}\n{}",
+                spatial.html
+            )
+            .into(),
+            (Some("stl"), Some(spatial)) => mesh::stl(&spatial.meshes),
+            (Some("obj"), Some(spatial)) => mesh::obj(&spatial.meshes).into(),
+            _ => figure.svg.clone().into_bytes(),
+        };
         call.control
-            .once(|| write_atomically(&call.folder.join(file), figure.svg.as_bytes()))
+            .once(|| write_atomically(&call.folder.join(file), &bytes))
             .map_err(|error| call.error("file", format!("cannot write {}: {error}", file.display())))?;
     }
-    Ok(Value::Figure(Arc::new(figure)))
+    Ok(Value::Figure(Arc::new(Figure { file, ..figure })))
+}
+
+/// Whether an option asks for three unknowns, or none asks for fewer and only three would show anything.
+fn is_spatial(call: &Call) -> bool {
+    let result = call.value("result");
+    let is_asked = call.has("z")
+        || call.has("cells")
+        || call.value("window").n_items() == Some(6)
+        || call.text("file").is_some_and(|file| ending(Path::new(file)) != Some(ENDINGS[0]));
+    let is_flat = ["x", "y", "window"].iter().any(|option| call.has(option))
+        || call.value("mark").items().into_iter().flatten().any(|mark| mark.n_items() != Some(3));
+    let has_room = result.system().is_some_and(|system| system.n_declared() >= 3);
+    is_asked || !is_flat && has_room && has_dim(result, 2) && !has_dim(result, 1)
+}
+
+fn has_dim(result: &Value, dim: usize) -> bool {
+    match result {
+        Value::Decomposition(whole) | Value::Component(whole) => whole.components.iter().any(|own| own.set.dim == dim),
+        Value::Witness(witness) => witness.sets.iter().any(|set| set.dim == dim),
+        _ => false,
+    }
+}
+
+/// Those of a witness result are found now.
+fn components(call: &Call) -> Result<Option<Arc<Decomposition>>, Fault> {
+    Ok(match call.value("result") {
+        Value::Decomposition(whole) | Value::Component(whole) => Some(whole.clone()),
+        Value::Witness(witness) => {
+            let witness = Witness { discarded: Vec::new(), ..(**witness).clone() };
+            Some(Arc::new(call.solver(hsys_solver::decompose(&witness, call.control))?))
+        }
+        _ => None,
+    })
+}
+
+fn flat_view(call: &Call) -> Result<View, Fault> {
+    Ok(View {
+        plane: if let Value::Sweep(_) = call.value("result") { None } else { plane(call)? },
+        window: window(call, "`[left, right, bottom, top]`, with left < right and bottom < top")?.map(Window),
+        marks: marks(call, "a pair of real numbers `[x, y]`, or a complex number")?,
+        title: call.text("title").map(String::from),
+    })
+}
+
+fn draw_space(call: &Call) -> Result<Figure, Fault> {
+    let result = call.value("result");
+    if let Value::Sweep(_) | Value::Cascade(_) | Value::Level(..) = result {
+        return Err(call
+            .error("result", format!("{} cannot be drawn in three unknowns", result.ty().described()))
+            .into());
+    }
+    refuse(call, &["count"], "is for a sweep")?;
+    refuse(call, &["level", "paths"], "is for a whole cascade")?;
+    if !has_dim(result, 2) {
+        refuse(call, &["cells"], "is for surfaces")?;
+    }
+    let (system, cells) = (system(call)?, call.count("cells").unwrap_or(DEFAULT_CELLS));
+    if !CELLS.contains(&cells) {
+        return Err(call
+            .error("cells", format!("a mesh has from {} to {} cells a side", CELLS.start(), CELLS.end()))
+            .into());
+    }
+    let view = SpaceView {
+        axes: three_axes(call, &system.declared_names())?,
+        window: window(call, "`[x from, x to, y from, y to, z from, z to]` in three unknowns, each range rising")?
+            .map(Cuboid),
+        marks: marks(call, "three real numbers `[x, y, z]` in three unknowns")?,
+        title: call.text("title").map(String::from),
+        cells,
+    };
+    let contents = match components(call)? {
+        Some(whole) => call.solver(Contents::of_components(&whole, &view.axes, call.control))?,
+        None => with_points(call, Contents::of_points)?,
+    };
+    call.solver(plot::space(&system, contents, view, call.control))
+}
+
+/// An axis that is not named takes the first unknown that no other has.
+fn three_axes(call: &Call, names: &[String]) -> Result<[usize; 3], Fault> {
+    let mut chosen = Vec::new();
+    for option in ["x", "y", "z"] {
+        let own = named(call, option, names, "an unknown")?;
+        if let Some(twice) = own.filter(|_| chosen.contains(&own)) {
+            return Err(call.error(option, format!("`{}` is on another axis already", names[twice])).into());
+        }
+        chosen.push(own);
+    }
+    let mut others = (0..names.len()).filter(|&index| !chosen.contains(&Some(index)));
+    let axes = chosen.iter().map(|own| own.or_else(|| others.next())).collect::<Option<Vec<usize>>>();
+    let fault =
+        || call.error("result", format!("this picture takes three unknowns, and the system has {}", names.len()));
+    Ok(axes.and_then(|axes| axes.try_into().ok()).ok_or_else(fault)?)
 }
 
 fn draw(call: &Call, view: View) -> Result<Figure, Fault> {
@@ -154,26 +268,30 @@ fn draw_solution_set(call: &Call, view: View) -> Result<Figure, Fault> {
         None if result.system().is_some_and(|system| system.n_declared() > 1) => Some([0, 1]),
         _ => None,
     };
-    let has_curve = |components: &[Component]| components.iter().any(|component| component.set.dim == 1);
-    let curves = |whole: &Decomposition, axes, view| call.solver(plot::curves(whole, axes, view, call.control));
-    match (result, axes) {
-        (Value::Decomposition(whole) | Value::Component(whole), Some(axes)) if has_curve(&whole.components) => {
-            curves(whole, axes, view)
+    match axes.filter(|_| has_dim(result, 1)) {
+        Some(axes) if let Some(whole) = components(call)? => {
+            call.solver(plot::curves(&whole, axes, view, call.control))
         }
-        (Value::Witness(witness), Some(axes)) if witness.sets.iter().any(|set| set.dim == 1) => {
-            let witness = Witness { discarded: Vec::new(), ..(**witness).clone() };
-            curves(&call.solver(hsys_solver::decompose(&witness, call.control))?, axes, view)
-        }
-        _ => {
-            let all = Value::Points(Arc::new(call.points("result")?)).shown().points().ok_or(Fault::Reported)?;
-            let noun = match result {
-                Value::Solutions(_) | Value::Generic(_) => "solution",
-                Value::Witness(_) | Value::Decomposition(_) | Value::Component(_) => "witness point",
-                _ => "point",
-            };
-            Ok(plot::points(&all.run, &all.points.iter().map(|located| &located.point).collect::<Vec<_>>(), noun, view))
-        }
+        _ => with_points(call, |run, points, noun| plot::points(run, points, noun, view)),
     }
+}
+
+/// Hands on the result's points in the declared unknowns, and what one is called.
+fn with_points<T>(call: &Call, draw: impl FnOnce(&Run, &[&Point], &str) -> T) -> Result<T, Fault> {
+    let all = Value::Points(Arc::new(call.points("result")?)).shown().points().ok_or(Fault::Reported)?;
+    let noun = match call.value("result") {
+        Value::Solutions(_) | Value::Generic(_) => "solution",
+        Value::Witness(_) | Value::Decomposition(_) | Value::Component(_) => "witness point",
+        _ => "point",
+    };
+    Ok(draw(&all.run, &all.points.iter().map(|located| &located.point).collect::<Vec<_>>(), noun))
+}
+
+fn system(call: &Call) -> Result<Arc<System>, Fault> {
+    Ok(match call.value("result").system() {
+        Some(system) => system.clone(),
+        None => call.points("result")?.run.system,
+    })
 }
 
 /// An option that would have no effect is an error, so that nobody takes the picture for the one they asked for.
@@ -185,11 +303,7 @@ fn refuse(call: &Call, options: &[&str], reason: &str) -> Result<(), Fault> {
 }
 
 fn plane(call: &Call) -> Result<Option<Plane>, Fault> {
-    let result = call.value("result");
-    let system = match result.system() {
-        Some(system) => system.clone(),
-        None => call.points("result")?.run.system,
-    };
+    let (result, system) = (call.value("result"), system(call)?);
     // The paths of a cascade leave the circles, and so have no angles.
     let names = if matches!(result, Value::Cascade(_) | Value::Level(..)) {
         system.variables.clone()
@@ -219,27 +333,24 @@ fn named(call: &Call, option: &str, names: &[String], what: &str) -> Result<Opti
     Ok(Some(index))
 }
 
-fn window(call: &Call) -> Result<Option<Window>, Fault> {
-    let value = call.value("window");
-    let is_range = |low: f64, high: f64| high - low > 1e-13 * low.abs().max(high.abs()) + 1e-300 && high - low < 1e300;
-    match reals(value).as_deref() {
-        _ if matches!(value, Value::Nothing) => Ok(None),
-        Some(&[left, right, bottom, top]) if is_range(left, right) && is_range(bottom, top) => {
-            Ok(Some(Window([[left, right], [bottom, top]])))
-        }
-        _ => Err(call
-            .error("window", "a window is `[left, right, bottom, top]`, with left < right and bottom < top")
-            .into()),
+/// `form` says how one is written.
+fn window<const N: usize>(call: &Call, form: &str) -> Result<Option<[[f64; 2]; N]>, Fault> {
+    let is_range =
+        |&[low, high]: &[f64; 2]| high - low > 1e-13 * low.abs().max(high.abs()) + 1e-300 && high - low < 1e300;
+    match reals(call.value("window")).as_deref().map(<[f64]>::as_chunks) {
+        _ if !call.has("window") => Ok(None),
+        Some((ranges, [])) if ranges.len() == N && ranges.iter().all(is_range) => Ok(ranges.try_into().ok()),
+        _ => Err(call.error("window", format!("a window is {form}")).into()),
     }
 }
 
-fn marks(call: &Call) -> Result<Vec<[f64; 2]>, Fault> {
+fn marks<const N: usize>(call: &Call, form: &str) -> Result<Vec<[f64; N]>, Fault> {
     let mark = |item: Value| match &item {
-        Value::Number(number) => Some([number.to_complex64().re, number.to_complex64().im]),
+        Value::Number(number) => vec![number.to_complex64().re, number.to_complex64().im].try_into().ok(),
         _ => reals(&item)?.try_into().ok(),
     };
     let marks = call.value("mark").items().into_iter().flatten().map(mark).collect::<Option<_>>();
-    Ok(marks.ok_or_else(|| call.error("mark", "each mark is a pair of real numbers `[x, y]`, or a complex number"))?)
+    Ok(marks.ok_or_else(|| call.error("mark", format!("each mark is {form}")))?)
 }
 
 fn reals(list: &Value) -> Option<Vec<f64>> {
@@ -254,11 +365,16 @@ fn reals(list: &Value) -> Option<Vec<f64>> {
 fn file(call: &mut Call) -> Result<Option<PathBuf>, Fault> {
     match call.text("file").map(Path::new) {
         // Asking for the extension also keeps a slip from overwriting the script.
-        Some(file) if file.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("svg")) => {
-            Err(call.error("file", "a plot is SVG, so its file must end in `.svg`").into())
+        Some(file) if ending(file).is_none() => {
+            let message = "the file of a plot must end in `.svg`, or in three unknowns in `.html`, `.stl` or `.obj`";
+            Err(call.error("file", message).into())
         }
         Some(file) => Ok(Some(file.into())),
         None if call.notebook => Ok(None),
         None => Ok(Some(call.next_file("svg"))),
     }
+}
+
+fn ending(file: &Path) -> Option<&'static str> {
+    ENDINGS.into_iter().find(|known| file.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)))
 }

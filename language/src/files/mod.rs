@@ -10,6 +10,7 @@ mod spelling;
 mod export;
 mod foreign;
 mod header;
+pub(crate) mod mesh;
 mod reading;
 mod rows;
 mod stored;

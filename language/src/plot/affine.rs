@@ -1,4 +1,4 @@
-//! Curves in the coordinates that are drawn. Projective ones get a chart that the user can name, and images their equations.
+//! Components in the coordinates that are drawn. Projective ones get a chart that the user can name, and images their equations.
 
 use std::sync::Arc;
 
@@ -16,8 +16,9 @@ pub struct Affine<'a> {
 }
 
 impl<'a> Affine<'a> {
-    /// It is the last of the group that is on no axis. `axes` are indices of variables.
-    pub fn new(system: &'a System, axes: [usize; 2]) -> Self {
+    /// It is the last of the group that is on no axis. `axes` are places among the declared unknowns.
+    pub fn new(system: &'a System, axes: &[usize]) -> Self {
+        let axes: Vec<usize> = axes.iter().filter_map(|&axis| Some(system.declared().nth(axis)?.index)).collect();
         let groups = system.lifting.groups.iter();
         Self {
             system,
@@ -44,12 +45,7 @@ impl<'a> Affine<'a> {
     }
 
     /// A set whose first variables are the system's. `None` if it is at infinity.
-    pub fn curve(
-        &self,
-        run: &Run,
-        component: &Component,
-        control: &Control,
-    ) -> Result<Option<(Run, WitnessSet)>, Error> {
+    pub fn set(&self, run: &Run, component: &Component, control: &Control) -> Result<Option<(Run, WitnessSet)>, Error> {
         let (run, mut sets) = explicit(Variety { run, sets: std::slice::from_ref(&component.set) }, control)?;
         let Some(set) = sets.pop() else { return Ok(None) };
         if self.ones.is_empty() {
@@ -61,7 +57,10 @@ impl<'a> Affine<'a> {
         let map: Vec<_> = (0..unknowns.len()).map(entry).collect();
         let system = Arc::clone(&run.system);
         let source = Decomposition { run, components: vec![Component { set, ..*component }], discarded: Vec::new() };
-        let Decomposition { run, mut components, .. } = image(&source, &system.variables, &map, control)?;
-        Ok(components.pop().map(|component| (run, component.set)))
+        let Decomposition { run, components, .. } = image(&source, &system.variables, &map, control)?;
+        // The source's coordinates have poles in this chart, so they are left behind.
+        let sets: Vec<WitnessSet> = components.into_iter().map(|component| component.set).collect();
+        let (run, mut sets) = explicit(Variety { run: &run, sets: &sets }, control)?;
+        Ok(sets.pop().map(|set| (run, set)))
     }
 }

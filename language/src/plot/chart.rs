@@ -5,11 +5,11 @@ use std::fmt::Write;
 
 use super::svg::{Anchor, INK, RED, Svg, text_width};
 use super::window::{FRAME, Window, ticks};
-use super::{Figure, View};
+use super::{Figure, View, outside};
 
 const TOP: f64 = 34.0;
 const LEGEND_ROW: f64 = 20.0;
-const LEGEND_ROWS: usize = 17;
+pub const LEGEND_ROWS: usize = 17;
 
 pub struct Chart {
     pub title: String,
@@ -43,11 +43,7 @@ impl Chart {
             self.series.insert(0, Series { points: view.marks, is_hollow: true, ..Series::new("marked".into(), RED) });
         }
         let points = self.series.iter().flat_map(|series| &series.points);
-        match points.filter(|&&point| !self.window.contains(point)).count() {
-            0 => {}
-            1 => self.remarks.push("1 point lies outside the window.".into()),
-            outside => self.remarks.push(format!("{outside} points lie outside the window.")),
-        }
+        self.remarks.extend(outside(points.filter(|&&point| !self.window.contains(point)).count()));
         let mut svg = Svg::default();
         let left = self.draw_axes(&mut svg);
         svg.push(format_args!(r#"<g transform="translate({left:.1} {TOP})" stroke-linejoin="round">"#));
@@ -61,7 +57,7 @@ impl Chart {
         if !legend.is_empty() {
             description = format!("{description}: {}", legend.join("; "));
         }
-        Figure { svg, description, remarks: self.remarks, file: None }
+        Figure { svg, description, remarks: self.remarks, file: None, spatial: None }
     }
 
     /// Returns the left edge of the frame, which depends on the length of the labels.

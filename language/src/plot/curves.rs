@@ -23,13 +23,12 @@ pub fn curves(whole: &Decomposition, axes: [usize; 2], view: View, control: &Con
     let of_dim = |dim: usize| components.iter().filter(move |(_, component)| component.set.dim == dim);
     let unknowns: Vec<Declared> = run.system.declared().collect();
     let across = axes.map(|axis| unknowns[axis]);
-    let affine = Affine::new(&run.system, across.map(|axis| axis.index));
+    let affine = Affine::new(&run.system, &axes);
     let isolated = of_dim(0).flat_map(|(_, component)| &component.set.points).filter_map(|point| affine.point(point));
     let isolated: Vec<_> =
         isolated.filter(|point| point.real).map(|point| Plane::Real(axes).project(&point.x)).collect();
 
-    let sets: Vec<_> =
-        of_dim(1).map(|(_, component)| affine.curve(run, component, control)).collect::<Result<_, _>>()?;
+    let sets: Vec<_> = of_dim(1).map(|(_, component)| affine.set(run, component, control)).collect::<Result<_, _>>()?;
     let trace = |window: Option<Window>| -> Result<Vec<Lines>, Error> {
         let curve = |set: &Option<(Run, WitnessSet)>| {
             let Some((run, set)) = set else { return Ok(Vec::new()) };

@@ -62,7 +62,13 @@ pub fn flow(cascade: &Cascade, title: Option<String>) -> Figure {
     let levels: Vec<_> =
         cascade.levels.iter().map(|level| format!("{} at level {}", level.paths, level.level)).collect();
     let description = format!("{title}: {}", levels.join(", "));
-    Figure { svg: svg.finish([right.max(legend_right), bottom], &title, &remarks), description, remarks, file: None }
+    Figure {
+        svg: svg.finish([right.max(legend_right), bottom], &title, &remarks),
+        description,
+        remarks,
+        file: None,
+        spatial: None,
+    }
 }
 
 fn draw_axis(svg: &mut Svg, most: usize) {

@@ -100,6 +100,14 @@ impl Svg {
         let lines = remarks.iter().map(|remark| text_width(remark)).chain([1.12 * text_width(title)]);
         let width = lines.fold(width, |width, line| width.max(line + 16.0)).ceil();
         let height = (height + 18.0 * remarks.len() as f64 + 4.0).ceil();
+        self.document([width, height], title)
+    }
+
+    pub fn markup(&self) -> &str {
+        &self.0
+    }
+
+    pub fn document(self, [width, height]: [f64; 2], title: &str) -> String {
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"0 0 {width} {height}\" role=\"img\" font-family=\"system-ui, sans-serif\" \

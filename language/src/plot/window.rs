@@ -13,13 +13,7 @@ const MOST_STRETCH: f64 = 5.0;
 impl Window {
     /// A window with a margin around the points.
     pub fn around(points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        let mut bounds = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
-        for point in points.into_iter().filter(|point| point.iter().all(|value| value.abs() < 1e300)) {
-            for ([low, high], value) in bounds.iter_mut().zip(point) {
-                (*low, *high) = (low.min(value), high.max(value));
-            }
-        }
-        let bounds = bounds.map(|[low, high]| if low <= high { [low, high] } else { [0.0, 0.0] });
+        let bounds = bounds(points);
         let centres = bounds.map(|[low, high]| (low + high) / 2.0);
         // Units a pixel. A spread that is only rounding counts as none.
         let scales = [0, 1].map(|axis| {
@@ -84,6 +78,17 @@ impl Window {
         let at = |t: f64| if t == 1.0 { to } else { [0, 1].map(|axis| from[axis] + t * (to[axis] - from[axis])) };
         (enters < leaves).then(|| [at(enters), at(leaves)])
     }
+}
+
+/// The least and the greatest value on each axis, or 0 if there are no points.
+pub fn bounds<const N: usize>(points: impl IntoIterator<Item = [f64; N]>) -> [[f64; 2]; N] {
+    let mut bounds = [[f64::INFINITY, f64::NEG_INFINITY]; N];
+    for point in points.into_iter().filter(|point| point.iter().all(|value| value.abs() < 1e300)) {
+        for ([low, high], value) in bounds.iter_mut().zip(point) {
+            (*low, *high) = (low.min(value), high.max(value));
+        }
+    }
+    bounds.map(|[low, high]| if low <= high { [low, high] } else { [0.0, 0.0] })
 }
 
 /// Round values in the range, at most `most + 1` of them, each with its label.

@@ -11,4 +11,20 @@ pub struct Figure {
     pub remarks: Vec<String>,
     /// Where it was written.
     pub file: Option<PathBuf>,
+    pub spatial: Option<Spatial>,
+}
+
+/// What a picture in three unknowns has besides its still image.
+#[derive(Clone, Debug)]
+pub struct Spatial {
+    /// A piece of a page, in which the picture can be turned.
+    pub html: String,
+    pub meshes: Vec<Mesh>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Mesh {
+    pub name: String,
+    pub vertices: Vec<[f64; 3]>,
+    pub triangles: Vec<[usize; 3]>,
 }

@@ -20,7 +20,7 @@ pub use certified::Certified;
 pub(crate) use charts::{chart_coefficient, chart_form, cone, degrees_in, on_charts};
 pub use collections::{Array, List};
 pub use fields::{FIELDS, Field};
-pub use figure::Figure;
+pub use figure::{Figure, Mesh, Spatial};
 use hsys_solver::algebra::{Formula, Number, System};
 use hsys_solver::{Cascade, Decomposition, Generic, Group, RootCount, Run, Solutions, Witness};
 pub(crate) use lifted::{angle, dimension, is_positive, is_real};
@@ -122,6 +122,15 @@ pub const RESULTS: &[Type] = &[
 ];
 
 impl Type {
+    /// Two lists as one, for the tables that are constants. `N` is the sum of their lengths.
+    pub(crate) const fn joined<const N: usize>(first: &[Self], second: &[Self]) -> [Self; N] {
+        let mut all = [Self::Any; N];
+        let (front, back) = all.split_at_mut(first.len());
+        front.copy_from_slice(first);
+        back.copy_from_slice(second);
+        all
+    }
+
     /// A noun for the type, such as "witness result".
     pub fn name(self) -> &'static str {
         match self {

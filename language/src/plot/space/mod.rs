@@ -1,0 +1,132 @@
+//! Surfaces, curves and points in three unknowns. All become triangles, so that one painter and one mesh serve.
+
+mod cuboid;
+mod page;
+mod raster;
+mod scene;
+mod shape;
+
+use std::f64::consts::PI;
+
+pub use cuboid::Cuboid;
+use hsys_solver::algebra::System;
+use hsys_solver::{Control, Error, Survey};
+use scene::{Part, Scene, ZOOM};
+use shape::Shape;
+
+use super::axes::Axes;
+use super::contents::{Contents, Surface, unseen};
+use super::outside;
+use super::svg::{INK, PALETTE, RED};
+use crate::value::{Figure, Spatial};
+use crate::vector::Vector;
+use crate::wording::counted;
+
+/// The radius of a point's ball in pixels.
+const BALL: f64 = 5.0;
+
+/// More balls than this would make the picture too large for a notebook.
+const MOST_BALLS: usize = 2000;
+
+/// An unbounded surface is shown to this many times the size of its unknowns, or the distance of its nearest point.
+const REACH: f64 = 2.5;
+
+/// Unknowns whose sizes differ by no more than this factor get equal ranges.
+const ALIKE: f64 = 8.0;
+
+const PROVES_NOTHING: &str =
+    "A picture of a surface proves nothing: what is thinner than its mesh may be missing or joined.";
+
+/// What the user chose.
+pub struct SpaceView {
+    /// Places among the declared unknowns.
+    pub axes: [usize; 3],
+    pub window: Option<Cuboid>,
+    pub marks: Vec<Vector>,
+    pub title: Option<String>,
+    /// The cells of a surface's mesh along each side of the window.
+    pub cells: usize,
+}
+
+pub fn space(system: &System, contents: Contents, view: SpaceView, control: &Control) -> Result<Figure, Error> {
+    let (axes, mut remarks) = (Axes::new(system, view.axes), contents.remarks.clone());
+    let points: Vec<Vector> = contents.points.iter().map(|point| view.axes.map(|axis| point.x[axis].re)).collect();
+    let window = match view.window {
+        Some(window) => window,
+        None => {
+            let mut shown = [&points[..], &view.marks].concat();
+            for (run, set) in contents.surfaces.iter().filter_map(|surface| surface.set.as_ref()) {
+                shown.extend(landmarks(&hsys_solver::survey(run, set, control)?, &axes));
+            }
+            Cuboid::around(shown)
+        }
+    };
+
+    let mut parts = surfaces(&contents.surfaces, &axes, window, view.cells, &mut remarks, control)?;
+    let colour = if parts.is_empty() { PALETTE[0] } else { INK };
+    let mut n_outside = 0;
+    for (label, colour, all) in
+        [(counted(points.len(), contents.noun), colour, points), ("marked".into(), RED, view.marks)]
+    {
+        let (inside, mut shape): (Vec<Vector>, _) =
+            (all.iter().copied().filter(|&point| window.contains(point)).collect(), Shape::default());
+        let radius = BALL / ZOOM * if inside.len() < 100 { 1.0 } else { 0.6 };
+        inside.iter().take(MOST_BALLS).for_each(|&point| shape.ball(window.staged(point), radius));
+        remarks.extend((inside.len() > MOST_BALLS).then(|| format!("Only the first {MOST_BALLS} points are drawn.")));
+        parts.extend((!all.is_empty()).then_some(Part { label, colour, shape }));
+        n_outside += all.len() - inside.len();
+    }
+    remarks.extend(outside(n_outside));
+
+    let scene = Scene { title: view.title.unwrap_or(contents.title), axes: axes.names(), parts, remarks };
+    let guides = window.guides(&scene.axes);
+    let stage = scene.stage(&guides);
+    let (svg, html, description) = (scene.still(&stage), page::page(&scene, &guides, stage), scene.description());
+    let meshes = scene.parts.into_iter().map(|part| part.shape.into_mesh(part.label, window)).collect();
+    Ok(Figure { svg, description, remarks: scene.remarks, file: None, spatial: Some(Spatial { html, meshes }) })
+}
+
+fn surfaces(
+    all: &[Surface],
+    axes: &Axes<3>,
+    window: Cuboid,
+    cells: usize,
+    remarks: &mut Vec<String>,
+    control: &Control,
+) -> Result<Vec<Part>, Error> {
+    let (mut parts, mut empty, mut torn) = (Vec::new(), Vec::new(), Vec::new());
+    for Surface { number, label, set } in all {
+        let mesh =
+            set.as_ref().map(|(run, set)| hsys_solver::surface_mesh(run, set, &axes.frame(window.0), cells, control));
+        let mesh = mesh.transpose()?.unwrap_or_default();
+        torn.extend((mesh.lost > 0).then_some(*number));
+        let shape = Shape::of_surface(&mesh, axes, window);
+        if shape.area() * ZOOM * ZOOM < 1.0 {
+            empty.push(*number);
+        } else {
+            parts.push(Part { label: label.clone(), colour: PALETTE[parts.len() % PALETTE.len()], shape });
+        }
+    }
+    remarks.extend(unseen("No real sheet was found in the window for", "component", empty));
+    remarks.extend(unseen("Paths failed, so there may be holes in", "component", torn));
+    remarks.extend((!all.is_empty()).then(|| PROVES_NOTHING.into()));
+    Ok(parts)
+}
+
+/// The points that a window must hold to show a surface: all if it is bounded, and else a cube around the origin too.
+fn landmarks(Survey { points, is_bounded, units }: &Survey, axes: &Axes<3>) -> Vec<Vector> {
+    let seen: Vec<Vector> = points.iter().map(|point| axes.project(point)).collect();
+    let is_bounded = axes.0.map(|axis| axis.is_angle || is_bounded[axis.index]);
+    if seen.is_empty() || is_bounded == [true; 3] {
+        return seen;
+    }
+    let mut units = axes.0.map(|axis| if axis.is_angle { PI / REACH } else { units[axis.index] });
+    if units.iter().all(|one| units.iter().all(|other| *one <= ALIKE * other)) {
+        units = [units.iter().map(|unit| unit.cbrt()).product(); 3];
+    }
+    let distance = |point: &Vector| (0..3).map(|axis| (point[axis] / units[axis]).abs()).fold(0.0, f64::max);
+    let reach = REACH * seen.iter().map(distance).fold(f64::INFINITY, f64::min).max(1.0);
+    let within = |point: &Vector| [0, 1, 2].map(|axis| if is_bounded[axis] { point[axis] } else { 0.0 });
+    let corner = |side: f64| [0, 1, 2].map(|axis| side * if axes.0[axis].is_angle { PI } else { reach * units[axis] });
+    seen.iter().map(within).chain([corner(-1.0), corner(1.0)]).collect()
+}
