@@ -146,6 +146,16 @@ def varieties(hsys: str) -> None:
         print(f"{name:16} {cost.cpu:6.2f} CPU s   {cost.megabytes:4.0f} MB", flush=True)
 
 
+def pictures(hsys: str) -> None:
+    """Real curves and a surface, each from its equations to its written picture."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("trott", "circuits", "kummer"):
+            script = (SYSTEMS / f"{name}.hsys").read_text()
+            command = [hsys, "run", "-", "--threads", "1", "--seed"]
+            cpu = statistics.median(measure([*command, str(seed)], script, folder).cpu for seed in range(1, 6))
+            print(f"{name:16} {cpu:6.3f} CPU s", flush=True)
+
+
 def start_up(hsys: str) -> None:
     script = str(ROOT / "examples" / "worked_example.hsys")
     wall = statistics.median(measure([hsys, "run", script]).wall for _ in range(51))
@@ -157,6 +167,7 @@ PARTS: dict[str, Callable[[str], None]] = {
     "large": large,
     "varieties": varieties,
     "parameters": parameters,
+    "pictures": pictures,
     "threads": threads,
     "start-up": start_up,
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use hsys_solver::algebra::{Equation, Expander, Formula, Node, Number, Polynomial, System};
 use hsys_solver::{Component, Control, Decomposition, Error, Run, Slice, Variety, WitnessSet};
-use rustc_hash::FxHashMap;
 
-use crate::value::{Array, Cut, Located, chart_coefficient, chart_form, cone, degrees_in, on_charts, relaxation};
+use crate::value::{
+    Array, Cut, Located, chart_coefficient, chart_form, cone, degrees_in, on_charts, relaxation, value_at,
+};
 use crate::wording::some_quoted;
 
 /// The digits that are kept of a coefficient that is not recognised.
@@ -90,7 +91,7 @@ pub(crate) fn is_projective(system: &System, map: &[Fraction], control: &Control
     for group in &system.lifting.groups {
         let mut degrees = BTreeSet::new();
         for fraction in map {
-            let [above, below] = fraction.each_ref().map(|part| expanded(part.clone(), &mut expander, control));
+            let [above, below] = fraction.each_ref().map(|part| expanded(part.clone(), "map", &mut expander, control));
             let (above, below) = (above?, below?);
             let ([low, high], [least, most]) = (degrees_in(&above, group), degrees_in(&below, group));
             let both = [i64::from(low) - i64::from(most), i64::from(high) - i64::from(least)];
@@ -107,8 +108,15 @@ pub(crate) fn is_projective(system: &System, map: &[Fraction], control: &Control
     Ok(is_projective)
 }
 
-fn expanded(formula: Formula, expander: &mut Expander, control: &Control) -> Result<Equation, Error> {
-    let refused = |refusal| control.check().err().unwrap_or_else(|| Error::Refused(format!("in the map, {refusal}")));
+/// `what` names the formula in a refusal.
+pub(crate) fn expanded(
+    formula: Formula,
+    what: &str,
+    expander: &mut Expander,
+    control: &Control,
+) -> Result<Equation, Error> {
+    let refused =
+        |refusal| control.check().err().unwrap_or_else(|| Error::Refused(format!("in the {what}, {refusal}")));
     Ok(Equation { expansion: expander.expand_or_bound(&formula).map_err(refused)?, formula })
 }
 
@@ -154,19 +162,14 @@ fn with_reciprocals(source: &Decomposition, divisors: &[Formula], control: &Cont
     for divisor in divisors {
         let product = Formula::product([divisor.clone(), Formula::unknown(system.variables.len() as u32)]);
         let formula = Formula::sum([product, Formula::constant(Number::from_i64(-1))]);
-        system.equations.push(expanded(formula, &mut expander, control)?);
+        system.equations.push(expanded(formula, "map", &mut expander, control)?);
         system.variables.push(format!("1/{}", system.variables.len()));
     }
     let extended = |component: &Component| {
         let mut point = component.set.points[0].clone();
         let mut values = Located { cut: Cut::new(&source.run, &[], false), point: point.clone() }.lifted();
         for divisor in divisors {
-            let mut leaf = |node: &Node| match *node {
-                Node::Unknown(index) => Some(Formula::constant(values[index as usize].clone())),
-                _ => None,
-            };
-            let value =
-                Number::one().checked_div(divisor.substitute(&mut leaf, &mut FxHashMap::default()).as_constant()?)?;
+            let value = Number::one().checked_div(&value_at(divisor, &values)?)?;
             let x = value.to_complex64();
             point.x.push(x);
             point.tail.push((value.with_rounding(0.0) - Number::from_complex64(x)).to_complex64());

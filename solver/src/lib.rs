@@ -70,5 +70,5 @@ pub use results::*;
 pub use surface::{Quad, SurfaceMesh, Survey, surface_mesh, survey};
 pub use varieties::{VanishingPolynomials, Variety, equations, image, implicit, intersect};
 pub use witness::{
-    Method, SolveOptions, WitnessOptions, decompose, member, real_curve, refine, sample, solve, witness, witness_of,
+    Method, SolveOptions, WitnessOptions, decompose, member, refine, sample, solve, witness, witness_of,
 };

@@ -242,6 +242,3 @@ pub enum Fate {
     Diverged,
     Failed,
 }
-
-/// The real points of a curve, as polylines in all unknowns.
-pub type RealCurve = Vec<Vec<Vec<f64>>>;

@@ -10,6 +10,7 @@ mod modelling;
 mod output;
 mod parameters;
 mod printing;
+mod real;
 mod robustness;
 mod sessions;
 mod support;

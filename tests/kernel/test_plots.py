@@ -142,3 +142,23 @@ def test_a_script_writes_its_plots_beside_itself(hsys, tmp_path):
     for name in ("roots-1.svg", "roots-2.svg", "g.svg"):
         assert name in result.stdout
         assert Picture((tmp_path / name).read_text()).texts
+
+
+@pytest.mark.parametrize("command", ["real_components", "decompose"])
+def test_the_window_shows_every_bounded_piece_and_marks_one_too_small_to_see(kernel, command):
+    code = "system g { vars x, y; (x^2 + y^2 - 1)*((x - 30)^2 + y^2 - 1/10^10) + 1/10^14 = 0 }"
+    picture = plot(kernel, f"{code}; plot({command}(g))")
+    (marker,), lines = picture.data()
+    assert abs(marker - 30) < 0.05 and "Marked, since too small to see: 1 bounded piece." in picture.texts
+    assert all(abs(abs(point) - 1) < 0.05 for line in lines.values() for point in line) and len(lines) == 1
+
+
+def test_an_isolated_real_point_of_a_curve_is_a_dot(kernel):
+    assert_near(plot(kernel, "system g { vars x, y; y^2 = x^2*(x - 1) }; plot(decompose(g))").data()[0], [0])
+
+
+def test_each_piece_has_its_colour_and_its_singular_points_are_dots(kernel):
+    picture = plot(kernel, "system g { vars x, y; (y^2 - x^2*(x + 1))*(x + 2) = 0 }; plot(real_components(g))")
+    dots, lines = picture.data()
+    assert_near(dots, [0])
+    assert len(lines) == 2 and {"piece 1: unbounded", "piece 2: unbounded", "1 singular point"} <= set(picture.texts)

@@ -171,3 +171,20 @@ def test_a_notebook_gets_a_page_and_a_still_image_in_which_a_title_stays_text(ke
 )
 def test_a_scene_that_cannot_be_drawn_says_why(kernel, arguments, cause):
     assert cause in "\n".join(kernel.run(f"system g {{ {TORUS} }}; plot({arguments})").reply["traceback"])
+
+
+def test_a_space_curve_is_a_tube_for_each_piece(meshes):
+    system = "vars x, y, z; x^2 + y^2 + z^2 = 4; (x - 1/2)^2 + y^2 = 1"
+    loops = meshes(system, result="real_components(f)")
+    assert len(loops) == 2
+    for loop in loops:
+        assert loop.is_closed and len({z > 0 for _, _, z in loop.vertices}) == 1
+        assert all(abs(math.hypot(x - 0.5, y) - 1) < 0.05 for x, y, _ in loop.vertices)
+        assert len({round(math.atan2(y, x - 0.5) / math.pi * 8) % 16 for x, y, _ in loop.vertices}) == 16
+
+
+def test_a_curve_is_drawn_beside_a_surface_up_to_the_window(meshes):
+    system = "vars x, y, z; (y - x^2)*z = 0; (z - x^3)*z = 0"
+    plane, cubic = meshes(system, "cells = 16, window = [-2, 2, -2, 2, -1, 1], ")
+    assert plane.area == pytest.approx(16)
+    assert [round(extreme(x for x, _, _ in cubic.vertices), 1) for extreme in (min, max)] == [-1, 1]

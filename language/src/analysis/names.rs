@@ -379,10 +379,7 @@ impl<'a> Resolver<'a> {
                 (accepts, _) => {
                     let outer = self.is_at_point;
                     self.is_at_point |= may_be_word
-                        || matches!(
-                            accepts,
-                            Some((_, Accepts::AtPoint | Accepts::Symmetries | Accepts::Map | Accepts::Unknown))
-                        );
+                        || accepts.is_some_and(|(_, accepts)| accepts.has_unknowns() || accepts == Accepts::Unknown);
                     self.expression(value);
                     self.is_at_point = outer;
                 }

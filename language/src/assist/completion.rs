@@ -114,7 +114,7 @@ impl Assistant {
             Accepts::Types(types) => self.operands(place, types),
             Accepts::Count => self.operands(place, &[Type::Number]),
             Accepts::Unknown => self.unknowns(),
-            Accepts::AtPoint | Accepts::Symmetries | Accepts::Map => {
+            Accepts::AtPoint | Accepts::Symmetries | Accepts::Map | Accepts::Objective => {
                 self.unknowns().into_iter().chain(self.operands(place, &[Type::Any])).collect()
             }
         }

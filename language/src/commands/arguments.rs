@@ -29,7 +29,7 @@ impl Command {
             (Accepts::Count, Value::Number(number)) => (number.to_i64().is_some_and(|count| count >= 0), Some(number)),
             (Accepts::Count, _) => (value.ty().may_be(&[Type::Number]), None),
             (Accepts::Words(_) | Accepts::Unknown, _) => (value.ty().may_be(&[Type::Text]), None),
-            (Accepts::AtPoint | Accepts::Symmetries | Accepts::Map, _) => (true, None),
+            (Accepts::AtPoint | Accepts::Symmetries | Accepts::Map | Accepts::Objective, _) => (true, None),
         };
         if is_fit {
             if let Value::System(system) = value
@@ -57,6 +57,7 @@ impl Command {
         Err(match value.ty() {
             Type::System if takes(Type::Witness) => fault.hint("solve the system first, as in `witness(f)`"),
             Type::System if takes(Type::Decomposition) => fault.hint("solve the system first, as in `decompose(f)`"),
+            Type::RealComponents if takes(Type::Piece) => fault.hint("choose a piece, as in `R[1]`"),
             Type::Sweep if takes(Type::Solutions) => {
                 fault.hint("`S[k]` gives the solutions of one row, and `S.real` counts the real ones of each")
             }

@@ -13,6 +13,8 @@ use crate::value::{Located, Points, RESULTS, Type, Value, dimension};
 
 pub(super) const SETS: &[Type] = &[Type::Witness, Type::Decomposition, Type::Component];
 
+const SAMPLED: &[Type] = &Type::joined::<{ SETS.len() + 1 }>(SETS, &[Type::Piece]);
+
 const DEFAULT_DIGITS: usize = 30;
 
 pub const COMMANDS: &[Command] = &[
@@ -30,11 +32,12 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "sample",
         parameters: &[
-            Parameter::typed("component", SETS, "Of several dimensions, the largest is used."),
+            Parameter::typed("component", SAMPLED, "Of several dimensions, the largest is used."),
             Parameter::new("n", Accepts::Count, "How many points."),
         ],
         returns: Type::Points,
-        summary: "Generic points of a component, found by moving its slice.",
+        summary: "Generic points of a component, found by moving its slice, or real points in order along a piece.",
+        details: "Those of a [piece](real.md#the-pieces-of-a-curve) are about evenly spaced. A piece that is a point gives it once.",
         example: "system f { vars x, y; x*y = 1 }\nassert all(near(p.x*p.y, 1) for p in sample(decompose(f)[1], 5))",
         run: sample,
         ..Command::DEFAULT
@@ -97,9 +100,13 @@ fn member(call: &mut Call) -> Result<Value, Fault> {
 }
 
 fn sample(call: &mut Call) -> Result<Value, Fault> {
-    let (run, sets) = sets(call, "component")?;
     let count = call.count("n").filter(|&count| count <= MAX_ITEMS);
     let count = count.ok_or_else(|| call.error("n", format!("this passes the limit of {MAX_ITEMS} items")))?;
+    if let Value::Piece(one) = call.value("component") {
+        let along = call.solver(one.along(0, count, call.control))?;
+        return Ok(Value::Points(Arc::new(Points::new(&one.run).with(&[], false, &along))));
+    }
+    let (run, sets) = sets(call, "component")?;
     let largest = joined(run, sets).into_iter().next().filter(|set| set.dim > 0);
     let set =
         largest.ok_or_else(|| call.error("component", "there is no component of positive dimension to sample"))?;
@@ -152,7 +159,7 @@ fn refine(call: &mut Call) -> Result<Value, Fault> {
             });
             *other = match (&other, refined.first()) {
                 (Value::Point(_), Some(point)) => Value::Point(Arc::new(point.clone())),
-                _ => Value::Points(Arc::new(Points { run: given.run.clone(), points: refined })),
+                _ => Value::Points(Arc::new(Points { points: refined, ..given.clone() })),
             };
             outcome
         }

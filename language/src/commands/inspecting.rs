@@ -21,6 +21,7 @@ const SIZED: &[Type] = &[
     Type::Witness,
     Type::Decomposition,
     Type::Component,
+    Type::RealComponents,
     Type::System,
     Type::Generic,
     Type::Sweep,
@@ -60,7 +61,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "len",
         parameters: &[Parameter::typed("items", SIZED, "")],
-        summary: "The number of items: of solutions, components, nonempty witness sets, coordinates, rows, or a system's equations.",
+        summary: "The number of items: of solutions, components, pieces, nonempty witness sets, coordinates, rows, or a system's equations.",
         example: "system f { vars x; x^2*(x - 1) = 0 }\nassert len(solve(f)) == 2",
         takes_parameters: true,
         run: |call| match call.value("items") {

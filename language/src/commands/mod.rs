@@ -15,6 +15,7 @@ mod inspecting;
 mod mathematics;
 mod parameters;
 mod plotting;
+mod real;
 mod solving;
 mod sweeping;
 mod varieties;
@@ -35,6 +36,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("Parameters", parameters::COMMANDS),
     ("Parameters", sweeping::COMMANDS),
     ("Varieties", varieties::COMMANDS),
+    ("Real solutions", real::COMMANDS),
     ("Working on results", components::COMMANDS),
     ("Working on results", plotting::COMMANDS),
     ("Working on results", certifying::COMMANDS),
@@ -137,6 +139,8 @@ pub enum Accepts {
     Symmetries,
     /// A list of expressions in the unknowns of the command's first argument. The command gets rational functions.
     Map,
+    /// A polynomial in the unknowns of the system that is the command's last argument.
+    Objective,
 }
 
 impl Command {
@@ -183,6 +187,11 @@ impl Parameter {
 }
 
 impl Accepts {
+    /// Whether the argument is written in the unknowns of another.
+    pub fn has_unknowns(self) -> bool {
+        matches!(self, Self::AtPoint | Self::Symmetries | Self::Map | Self::Objective)
+    }
+
     /// Such as "a system or a cascade".
     pub fn described(self) -> String {
         match self {
@@ -192,6 +201,7 @@ impl Accepts {
             Self::Words(words) => crate::wording::quoted(words, "or"),
             Self::Unknown => "the name of an unknown".into(),
             Self::AtPoint => "a system or an expression".into(),
+            Self::Objective => "a polynomial in the unknowns".into(),
             Self::Map => "a list of expressions in the unknowns".into(),
             Self::Symmetries => "a list of expressions in the unknowns, or a list of such lists".into(),
         }

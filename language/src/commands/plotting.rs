@@ -29,7 +29,7 @@ const PAGE_STYLE: &str = "<style>:root { color-scheme: light dark; font: 14px sy
 
 pub const COMMANDS: &[Command] = &[Command {
     name: "plot",
-    parameters: &[Parameter::typed("result", DRAWABLE, "A cascade, solutions, points, components or a sweep.")],
+    parameters: &[Parameter::typed("result", DRAWABLE, "A cascade, solutions, points, components, pieces or a sweep.")],
     options: &[
         Parameter::new(
             "x",
@@ -75,7 +75,7 @@ pub const COMMANDS: &[Command] = &[Command {
     summary: "A picture of a result.",
     details: "A cascade shows how its paths flow from level to level into their fates. Solutions and points show in \
               the complex plane, or by their real parts in two unknowns. Components of dimension 1 show their real \
-              curves, each in its colour, with the real isolated points. [Surfaces](real.md#surfaces) show in three \
+              curves, each in its colour, with the real isolated points, and so do the pieces of `real_components`. [Surfaces](real.md#surfaces) show in three \
               unknowns. A sweep shows its real solutions against the one \
               parameter that varies, or a map of their number if two do.",
     example: "system f { vars x, y; (x^2 + y^2 - 1)*(y - x^2) = 0 }\nplot(decompose(f), file = \"curves.svg\")",
@@ -104,7 +104,7 @@ fn plot(call: &mut Call) -> Result<Value, Fault> {
     Ok(Value::Figure(Arc::new(Figure { file, ..figure })))
 }
 
-/// Whether an option asks for three unknowns, or none asks for fewer and only three would show anything.
+/// Whether an option asks for three unknowns, or none asks for fewer and the result is best seen in three.
 fn is_spatial(call: &Call) -> bool {
     let result = call.value("result");
     let is_asked = call.has("z")
@@ -113,8 +113,12 @@ fn is_spatial(call: &Call) -> bool {
         || call.text("file").is_some_and(|file| ending(Path::new(file)) != Some(ENDINGS[0]));
     let is_flat = ["x", "y", "window"].iter().any(|option| call.has(option))
         || call.value("mark").items().into_iter().flatten().any(|mark| mark.n_items() != Some(3));
-    let has_room = result.system().is_some_and(|system| system.n_declared() >= 3);
-    is_asked || !is_flat && has_room && has_dim(result, 2) && !has_dim(result, 1)
+    let n = result.system().map_or(0, |system| system.n_declared());
+    let needs_three = match result {
+        Value::RealComponents(_) | Value::Piece(_) => n == 3,
+        _ => n >= 3 && has_dim(result, 2) && !has_dim(result, 1),
+    };
+    is_asked || !is_flat && needs_three
 }
 
 fn has_dim(result: &Value, dim: usize) -> bool {
@@ -125,16 +129,18 @@ fn has_dim(result: &Value, dim: usize) -> bool {
     }
 }
 
-/// Those of a witness result are found now.
-fn components(call: &Call) -> Result<Option<Arc<Decomposition>>, Fault> {
-    Ok(match call.value("result") {
-        Value::Decomposition(whole) | Value::Component(whole) => Some(whole.clone()),
+/// The real points of a result. The components of a witness result are found now.
+fn contents(call: &Call, axes: &[usize]) -> Result<Contents, Fault> {
+    let of_components = |whole: &Decomposition| call.solver(Contents::of_components(whole, axes, call.control));
+    match call.value("result") {
+        Value::RealComponents(whole) | Value::Piece(whole) => Ok(Contents::of_pieces(whole)),
+        Value::Decomposition(whole) | Value::Component(whole) => of_components(whole),
         Value::Witness(witness) => {
             let witness = Witness { discarded: Vec::new(), ..(**witness).clone() };
-            Some(Arc::new(call.solver(hsys_solver::decompose(&witness, call.control))?))
+            of_components(&call.solver(hsys_solver::decompose(&witness, call.control))?)
         }
-        _ => None,
-    })
+        _ => with_points(call, Contents::of_points),
+    }
 }
 
 fn flat_view(call: &Call) -> Result<View, Fault> {
@@ -172,11 +178,7 @@ fn draw_space(call: &Call) -> Result<Figure, Fault> {
         title: call.text("title").map(String::from),
         cells,
     };
-    let contents = match components(call)? {
-        Some(whole) => call.solver(Contents::of_components(&whole, &view.axes, call.control))?,
-        None => with_points(call, Contents::of_points)?,
-    };
-    call.solver(plot::space(&system, contents, view, call.control))
+    call.solver(plot::space(&system, contents(call, &view.axes)?, view, call.control))
 }
 
 /// An axis that is not named takes the first unknown that no other has.
@@ -268,10 +270,8 @@ fn draw_solution_set(call: &Call, view: View) -> Result<Figure, Fault> {
         None if result.system().is_some_and(|system| system.n_declared() > 1) => Some([0, 1]),
         _ => None,
     };
-    match axes.filter(|_| has_dim(result, 1)) {
-        Some(axes) if let Some(whole) = components(call)? => {
-            call.solver(plot::curves(&whole, axes, view, call.control))
-        }
+    match axes.filter(|_| has_dim(result, 1) || matches!(result, Value::RealComponents(_) | Value::Piece(_))) {
+        Some(axes) => call.solver(plot::curves(&*system(call)?, contents(call, &axes)?, axes, view, call.control)),
         _ => with_points(call, |run, points, noun| plot::points(run, points, noun, view)),
     }
 }

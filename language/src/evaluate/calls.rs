@@ -59,9 +59,7 @@ impl Evaluator<'_> {
         let mut arguments: Vec<Given> = Vec::new();
         // An expression in the unknowns of a point or a system needs that, so it comes last.
         let mut order: Vec<_> = call.arguments.iter().zip(slots).collect();
-        order.sort_by_key(|(_, parameter)| {
-            matches!(parameter.accepts, Accepts::AtPoint | Accepts::Symmetries | Accepts::Map)
-        });
+        order.sort_by_key(|(_, parameter)| parameter.accepts.has_unknowns());
         for (tree::Argument { value: expr, .. }, parameter) in order {
             let value = match parameter.accepts {
                 Accepts::Words(words) => self.word(expr, words)?,
@@ -69,6 +67,7 @@ impl Evaluator<'_> {
                 Accepts::AtPoint => self.at_point(expr, arguments.first().map(|point| &point.value))?,
                 Accepts::Symmetries => self.symmetries(expr, subject(command, &arguments))?,
                 Accepts::Map => self.map(expr, subject(command, &arguments))?,
+                Accepts::Objective => self.objective(expr, arguments.last().map(|system| &system.value))?,
                 // Such a command solves a system at generic values by itself, so it checks both alike.
                 Accepts::Types(commands::FAMILIES) => match self.promising(expr)? {
                     Value::Promise(family) => Value::System(family),

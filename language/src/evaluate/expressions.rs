@@ -147,12 +147,12 @@ impl Evaluator<'_> {
             (Value::Pending(Type::Any | Type::Point), _) => Ok(Value::Pending(Type::Any)),
             (Value::Pending(_), Some(field)) => Ok(Value::Pending(field.returns)),
             (_, Some(field)) => (field.get)(&value).ok_or_else(|| {
-                let cause = if value.ty() == Type::Sweep {
-                    "is not held: the rows went to a file"
-                } else {
-                    "was too large to compute"
+                let (code, cause) = match value.ty() {
+                    Type::Sweep => ("limit", "is not held: the rows went to a file"),
+                    Type::Optima => ("wrong-value", "is not known: no optimum was found"),
+                    _ => ("limit", "was too large to compute"),
                 };
-                Diagnostic::error("limit", name.span, format!("`{}` {cause}", name.text)).into()
+                Diagnostic::error(code, name.span, format!("`{}` {cause}", name.text)).into()
             }),
             (Value::Point(point), None) if let Some(coordinate) = point.unknown(&name.text) => Ok(coordinate),
             (_, None) => Err(self.unknown_field(&value, target.span, name).into()),

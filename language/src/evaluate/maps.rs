@@ -1,4 +1,4 @@
-//! Maps and symmetries: expressions in the unknowns and parameters of a system, written outside it.
+//! Maps, objectives and symmetries: expressions in the unknowns and parameters of a system, written outside it.
 
 use hsys_solver::algebra::{Expander, Formula, Number, System};
 
@@ -41,6 +41,29 @@ impl Evaluator<'_> {
                 unknowns.check_angles(&entry.numerator, span)?;
             }
             Ok(Value::list(all))
+        })
+    }
+
+    /// A number or a polynomial in the solver's variables.
+    pub(super) fn objective(&mut self, expr: &Expr, system: Option<&Value>) -> Outcome {
+        let Some(Value::System(system)) = system else { return Ok(Value::Pending(Type::Polynomial)) };
+        self.in_unknowns_of(system, expr, |this, expr, _| {
+            let (value, span) = (this.expression(expr)?, expr.span);
+            if value.is_pending() {
+                return Ok(value);
+            }
+            let objective =
+                value.as_rational().ok_or_else(|| mismatch(span, "a polynomial in the unknowns", value.ty()))?;
+            let unknowns = &this.draft()?.unknowns;
+            if !unknowns.radicands.is_empty() || objective.as_polynomial().is_none() {
+                let fault = Diagnostic::error(
+                    "not-polynomial",
+                    span,
+                    "an objective cannot divide by an unknown, or take its `sqrt`",
+                );
+                return Err(fault.hint("give the system one more unknown that equals it").into());
+            }
+            unknowns.check_angles(&objective.numerator, span).map(|_| value)
         })
     }
 

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use hsys_solver::algebra::{Formula, Number, System};
-use hsys_solver::{Component, Control, Decomposition, Error, Point, Run, Variety, WitnessSet};
+use hsys_solver::{
+    Component, Control, Decomposition, Error, Point, RealComponents, Run, Variety, WitnessSet, real_curves,
+};
 
 use crate::value::as_declared;
 use crate::varieties::{explicit, image};
@@ -42,6 +44,24 @@ impl<'a> Affine<'a> {
             *x = self.divisor(unknown.index).map_or(*x, |one| point.x[unknown.index] / point.x[one]);
         }
         shown.x.iter().all(|x| x.is_finite()).then_some(shown)
+    }
+
+    /// The real pieces of each of some curves, whose first variables are the system's.
+    pub fn curves(
+        &self,
+        run: &Run,
+        components: &[&Component],
+        control: &Control,
+    ) -> Result<Vec<RealComponents>, Error> {
+        if self.ones.is_empty() {
+            return real_curves(run, &Vec::from_iter(components.iter().map(|own| own.set.clone())), control);
+        }
+        let in_chart = |component: &&Component| {
+            let found = self.set(run, component, control)?.map(|(run, set)| real_curves(&run, &[set], control));
+            let none = || RealComponents { run: run.clone(), curve: None, pieces: Vec::new() };
+            Ok(found.transpose()?.and_then(|mut one| one.pop()).unwrap_or_else(none))
+        };
+        components.iter().map(in_chart).collect()
     }
 
     /// A set whose first variables are the system's. `None` if it is at infinity.

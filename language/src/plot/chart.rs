@@ -25,6 +25,8 @@ pub struct Series {
     pub colour: &'static str,
     pub lines: Vec<Vec<[f64; 2]>>,
     pub points: Vec<[f64; 2]>,
+    /// Things that are too small to see, which get a ring.
+    pub specks: Vec<[f64; 2]>,
     /// Rectangles to fill.
     pub cells: Vec<Window>,
     pub is_hollow: bool,
@@ -32,7 +34,7 @@ pub struct Series {
 
 impl Series {
     pub fn new(label: String, colour: &'static str) -> Self {
-        Self { label, colour, lines: vec![], points: vec![], cells: vec![], is_hollow: false }
+        Self { label, colour, lines: vec![], points: vec![], specks: vec![], cells: vec![], is_hollow: false }
     }
 }
 
@@ -120,6 +122,12 @@ impl Chart {
                 }
             }
             svg.push(format_args!("</g>"));
+        }
+        for (colour, speck) in self.series.iter().flat_map(|own| own.specks.iter().map(|&speck| (own.colour, speck))) {
+            let [x, y] = self.window.pixel(speck);
+            svg.push(format_args!(
+                r#"<circle cx="{x:.1}" cy="{y:.1}" r="7" fill="none" stroke="{colour}" stroke-width="2"/>"#
+            ));
         }
     }
 

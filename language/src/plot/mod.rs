@@ -12,6 +12,7 @@ mod points;
 mod space;
 mod svg;
 mod sweep;
+mod trace;
 mod window;
 
 use hsys_solver::Run;

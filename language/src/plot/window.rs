@@ -58,26 +58,34 @@ impl Window {
     }
 
     pub fn contains(&self, point: [f64; 2]) -> bool {
-        self.0.iter().zip(point).all(|(&[low, high], value)| (low..=high).contains(&value))
+        contains(self.0, point)
     }
 
-    /// The part of a segment that is inside, by the method of Liang and Barsky. Viewers cannot be left to clip:
-    /// a diverging path reaches coordinates that they do not handle.
     pub fn clip(&self, from: [f64; 2], to: [f64; 2]) -> Option<[[f64; 2]; 2]> {
-        let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
-        for (axis, [low, high]) in self.0.into_iter().enumerate() {
-            let step = to[axis] - from[axis];
-            if !step.is_finite() || (step == 0.0 && !(low..=high).contains(&from[axis])) {
-                return None;
-            }
-            if step != 0.0 {
-                let (a, b) = ((low - from[axis]) / step, (high - from[axis]) / step);
-                (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
-            }
-        }
-        let at = |t: f64| if t == 1.0 { to } else { [0, 1].map(|axis| from[axis] + t * (to[axis] - from[axis])) };
-        (enters < leaves).then(|| [at(enters), at(leaves)])
+        clip(self.0, from, to)
     }
+}
+
+pub fn contains<const N: usize>(window: [[f64; 2]; N], point: [f64; N]) -> bool {
+    window.into_iter().zip(point).all(|([low, high], value)| (low..=high).contains(&value))
+}
+
+/// The part of a segment that is inside, by the method of Liang and Barsky. Viewers cannot be left to clip:
+/// a diverging path reaches coordinates that they do not handle.
+pub fn clip<const N: usize>(window: [[f64; 2]; N], from: [f64; N], to: [f64; N]) -> Option<[[f64; N]; 2]> {
+    let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
+    for (axis, [low, high]) in window.into_iter().enumerate() {
+        let step = to[axis] - from[axis];
+        if !step.is_finite() || (step == 0.0 && !(low..=high).contains(&from[axis])) {
+            return None;
+        }
+        if step != 0.0 {
+            let (a, b) = ((low - from[axis]) / step, (high - from[axis]) / step);
+            (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
+        }
+    }
+    let at = |t: f64| if t == 1.0 { to } else { std::array::from_fn(|axis| from[axis] + t * (to[axis] - from[axis])) };
+    (enters < leaves).then(|| [at(enters), at(leaves)])
 }
 
 /// The least and the greatest value on each axis, or 0 if there are no points.

@@ -123,6 +123,34 @@ fn describe(note: &Note) -> (&'static str, bool, String) {
         Note::FewerThanCounted { count } => {
             ("fewer-than-counted", true, format!("there should be {}, and the loops found fewer", counted(count, "generic solution")))
         }
+        Note::NotAttained => (
+            "not-attained",
+            false,
+            "there are real solutions, but the objective attains no optimum on them: it is unbounded, or only approaches its bound".into(),
+        ),
+        Note::OptimumUnconfirmed => {
+            ("optimum-unconfirmed", true, "hsys cannot show that no real solution is better than those that it found".into())
+        }
+        Note::OptimaNotIsolated => (
+            "optima-not-isolated",
+            false,
+            "the optima form whole curves or larger sets, and these points are only some of them".into(),
+        ),
+        Note::CriticalSets => (
+            "critical-sets",
+            false,
+            "Lagrange's equations also have solutions that are not isolated, and those are not listed".into(),
+        ),
+        Note::RealUndecided => (
+            "real-undecided",
+            true,
+            "somewhere it could not be decided what is real or whether branches meet, so pieces may be missing, split or joined".into(),
+        ),
+        Note::RealFragile => (
+            "real-fragile",
+            true,
+            "the rounding of the coefficients could join, split, create or remove real pieces".into(),
+        ),
         Note::LargerComponents { paths } => {
             let ends = if paths > 0 { format!(", on which {} ended", counted(paths, "path")) } else { String::new() };
             let text = format!(

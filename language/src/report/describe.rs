@@ -46,6 +46,9 @@ impl Report {
             }
             Value::Sweep(sweep) => blocks.extend(super::sweep::blocks(sweep, max_rows)),
             Value::Group(group) => blocks.extend(super::group::blocks(group, max_rows)),
+            Value::RealComponents(whole) => blocks.extend(super::real::blocks(whole, max_rows)),
+            Value::Piece(one) if one.pieces[0].edges.is_empty() => blocks.extend(points.table(&one.pieces[0].vertices)),
+            Value::Piece(one) => blocks.extend(points.table(one.pieces[0].singular())),
             Value::Points(located) => blocks.extend(points.table(located.points.iter().map(|located| &located.point))),
             Value::Point(located) => blocks.extend(points.table([&located.point])),
             Value::Paths(paths) | Value::Path(paths) if !paths.chosen.is_empty() => {

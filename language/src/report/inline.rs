@@ -146,10 +146,9 @@ pub(super) fn summary(value: &Value) -> String {
         }
         Value::Sweep(sweep) => super::sweep::summary(sweep),
         Value::Group(group) => super::group::summary(group),
-        Value::Points(points) => {
-            let n_real = points.points.iter().filter(|located| located.point.real).count();
-            format!("{}, {n_real} real", counted(points.points.len(), "point"))
-        }
+        Value::RealComponents(whole) => super::real::pieces_summary(whole),
+        Value::Piece(one) => super::real::piece_summary(&one.pieces[0]),
+        Value::Points(points) => super::real::points_summary(points),
         Value::Point(located) => if located.point.real { "A real point" } else { "A point" }.into(),
         _ => value.ty().described(),
     }

@@ -102,7 +102,11 @@ fn fields(object: &mut Object, value: &Value, name: &str) -> Result<()> {
         }
         Value::Sweep(sweep) => super::sweep::json(object, sweep),
         Value::Group(group) => super::group::json(object, group),
-        Value::Points(points) => object.objects("points", points.points.iter().map(|located| &located.point), point),
+        Value::RealComponents(whole) | Value::Piece(whole) => super::real::pieces_json(object, whole),
+        Value::Points(points) => {
+            super::real::role_json(object, points)?;
+            object.objects("points", points.points.iter().map(|located| &located.point), point)
+        }
         Value::Point(located) => object.objects("points", [&located.point], point),
         Value::Paths(paths) | Value::Path(paths) => super::paths::json(object, paths),
         Value::Certificate(certified) => super::certificate::json(object, certified),
@@ -119,7 +123,8 @@ fn kind(value: &Value) -> &'static str {
         Value::Witness(_) => "witness",
         Value::Generic(_) => "generic",
         Value::Component(_) => "decomposition",
-        Value::Point(_) => "points",
+        Value::RealComponents(_) | Value::Piece(_) => "real_components",
+        Value::Points(_) | Value::Point(_) => "points",
         Value::Path(_) => "paths",
         _ => value.ty().name(),
     }

@@ -10,6 +10,7 @@ pub mod json;
 mod latex;
 mod media;
 mod paths;
+mod real;
 mod stages;
 mod sweep;
 mod text;

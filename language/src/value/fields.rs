@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use hsys_solver::algebra::{Number, UBig};
-use hsys_solver::{Group, Level, RootCount};
+use hsys_solver::{Group, Level, Piece, RootCount};
 
 use super::paths::{each, end, estimate};
-use super::{Certified, Counts, Points, Type, Value};
+use super::{Certified, Counts, Points, Role, Type, Value, extent_name};
 
 #[derive(Debug)]
 pub struct Field {
@@ -35,6 +35,7 @@ const PATHS: &[Type] = &[Type::Paths, Type::Path];
 const FAMILIES: &[Type] = &[Type::System, Type::Generic, Type::Sweep];
 const SWEEPS: &[Type] = &[Type::Sweep];
 const GROUPS: &[Type] = &[Type::Group];
+const PIECES: &[Type] = &[Type::RealComponents, Type::Piece];
 const PROOFS: &[Type] = &[Type::Certificate];
 
 pub const FIELDS: &[Field] = &[
@@ -193,6 +194,28 @@ pub const FIELDS: &[Field] = &[
             Some(numbered(&group(value)?.generators.iter().map(images).collect::<Vec<_>>()))
         },
     ),
+    field(
+        "extent",
+        PIECES,
+        Type::Any,
+        "`\"point\"`, `\"bounded\"` or `\"unbounded\"`. Real components give a list, with an item for each piece.",
+        |value| {
+            let extent = |piece: &Piece| Value::text(extent_name(piece.extent()));
+            match value {
+                Value::RealComponents(whole) => Some(Value::list(whole.pieces.iter().map(extent))),
+                Value::Piece(one) => one.pieces.first().map(extent),
+                _ => None,
+            }
+        },
+    ),
+    field("singular", PIECES, Type::Points, "The real points at which the complex curve is singular.", |value| {
+        let (Value::RealComponents(whole) | Value::Piece(whole)) = value else { return None };
+        Some(Value::Points(Arc::new(Points::of_pieces(whole, Piece::singular))))
+    }),
+    field("value", &[Type::Optima], Type::Number, "The least or greatest value, if there is one.", |value| {
+        let Value::Points(points) = value else { return None };
+        if let Role::Optimal { value, .. } = &points.role { value.clone().map(Value::Number) } else { None }
+    }),
     field("variables", &[Type::System], Type::List, "The names of the unknowns, as strings.", |value| {
         Some(Value::list(value.system()?.declared().map(|unknown| Value::text(unknown.name))))
     }),

@@ -7,6 +7,7 @@ mod fields;
 mod figure;
 mod lifted;
 mod paths;
+mod pieces;
 mod points;
 mod rational;
 mod scope;
@@ -22,11 +23,14 @@ pub use collections::{Array, List};
 pub use fields::{FIELDS, Field};
 pub use figure::{Figure, Mesh, Spatial};
 use hsys_solver::algebra::{Formula, Number, System};
-use hsys_solver::{Cascade, Decomposition, Generic, Group, RootCount, Run, Solutions, Witness};
+use hsys_solver::{Cascade, Decomposition, Generic, Group, RealComponents, RootCount, Run, Solutions, Witness};
 pub(crate) use lifted::{angle, dimension, is_positive, is_real};
 pub use lifted::{as_declared, relaxation};
 pub use paths::Paths;
-pub use points::{Cut, Located, Points};
+pub use pieces::extent_name;
+pub(crate) use pieces::only_piece;
+pub(crate) use points::value_at;
+pub use points::{Cut, Located, Points, Role};
 pub(crate) use rational::Divisors;
 pub use rational::Rational;
 pub(crate) use scope::Binding;
@@ -58,6 +62,9 @@ pub enum Value {
     Decomposition(Arc<Decomposition>),
     /// A decomposition cut down to exactly one component.
     Component(Arc<Decomposition>),
+    RealComponents(Arc<RealComponents>),
+    /// Real components cut down to exactly one piece.
+    Piece(Arc<RealComponents>),
     Solutions(Arc<Solutions>),
     Generic(Arc<Generic>),
     Sweep(Arc<Sweep>),
@@ -95,11 +102,15 @@ pub enum Type {
     Witness,
     Decomposition,
     Component,
+    RealComponents,
+    Piece,
     Solutions,
     Generic,
     Sweep,
     Group,
     Points,
+    /// Points that have the value of an objective too. They do wherever points do.
+    Optima,
     Point,
     Paths,
     Path,
@@ -114,6 +125,8 @@ pub const RESULTS: &[Type] = &[
     Type::Witness,
     Type::Decomposition,
     Type::Component,
+    Type::RealComponents,
+    Type::Piece,
     Type::Cascade,
     Type::Level,
     Type::Points,
@@ -151,6 +164,9 @@ impl Type {
             Self::Witness => "witness result",
             Self::Decomposition => "decomposition",
             Self::Component => "component",
+            Self::RealComponents => "real components",
+            Self::Piece => "piece",
+            Self::Optima => "optima",
             Self::Solutions => "solutions",
             Self::Generic => "generic solutions",
             Self::Sweep => "sweep",
@@ -169,6 +185,7 @@ impl Type {
         match self {
             Self::Any => "any value".into(),
             Self::Nothing | Self::Solutions | Self::Generic | Self::Points | Self::Paths => self.name().into(),
+            Self::RealComponents | Self::Optima => self.name().into(),
             Self::Array => format!("an {}", self.name()),
             _ => format!("a {}", self.name()),
         }
@@ -176,7 +193,8 @@ impl Type {
 
     /// Whether a value of this type may turn out to be one of `types`.
     pub fn may_be(self, types: &[Type]) -> bool {
-        self == Self::Any || types.contains(&self) || types.contains(&Self::Any)
+        let as_points = self == Self::Optima && types.contains(&Self::Points);
+        self == Self::Any || types.contains(&self) || types.contains(&Self::Any) || as_points
     }
 
     /// The type of the items, if a loop can run over this.
@@ -187,7 +205,8 @@ impl Type {
             Self::Paths => Some(Self::Path),
             Self::Witness => Some(Self::Witness),
             Self::Decomposition => Some(Self::Component),
-            Self::Solutions | Self::Generic | Self::Points | Self::Component => Some(Self::Point),
+            Self::RealComponents => Some(Self::Piece),
+            Self::Solutions | Self::Generic | Self::Points | Self::Optima | Self::Component => Some(Self::Point),
             _ => None,
         }
     }
@@ -227,6 +246,9 @@ impl Value {
             Self::Generic(_) | Self::Promise(_) => Type::Generic,
             Self::Sweep(_) => Type::Sweep,
             Self::Group(_) => Type::Group,
+            Self::RealComponents(_) => Type::RealComponents,
+            Self::Piece(_) => Type::Piece,
+            Self::Points(points) if matches!(points.role, Role::Optimal { .. }) => Type::Optima,
             Self::Points(_) => Type::Points,
             Self::Point(_) => Type::Point,
             Self::Paths(_) => Type::Paths,
@@ -256,6 +278,7 @@ impl Value {
             Self::Cascade(cascade) | Self::Level(cascade, _) => Some(&cascade.run),
             Self::Witness(witness) => Some(&witness.run),
             Self::Decomposition(decomposition) | Self::Component(decomposition) => Some(&decomposition.run),
+            Self::RealComponents(whole) | Self::Piece(whole) => Some(&whole.run),
             Self::Solutions(solutions) => Some(&solutions.run),
             Self::Generic(generic) => Some(&generic.solutions.run),
             Self::Sweep(sweep) => Some(&sweep.run),
@@ -295,6 +318,7 @@ impl Value {
             Self::Witness(witness) => witness.sets.len(),
             Self::Decomposition(decomposition) => decomposition.components.len(),
             Self::Component(component) => component.components[0].set.points.len(),
+            Self::RealComponents(whole) => whole.pieces.len(),
             Self::Solutions(solutions) => solutions.points.len(),
             Self::Generic(generic) => generic.solutions.points.len(),
             Self::Sweep(sweep) => sweep.rows.len(),
@@ -325,6 +349,7 @@ impl Value {
                 let set = &component.components[0].set;
                 located(&component.run, &set.slices, &set.points[index])
             }
+            Self::RealComponents(whole) => Self::Piece(Arc::new(only_piece(whole, index))),
             Self::Solutions(solutions) => located(&solutions.run, &[], &solutions.points[index]),
             Self::Generic(generic) => located(&generic.solutions.run, &[], &generic.solutions.points[index]),
             Self::Sweep(sweep) => match (sweep.solutions(index), sweep.keep) {

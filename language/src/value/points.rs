@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::f64::consts::LOG2_10;
 use std::sync::Arc;
 
-use hsys_solver::algebra::Number;
-use hsys_solver::{Cascade, Level, Point, Run, Slice, WitnessSet};
+use hsys_solver::algebra::{Formula, Node, Number};
+use hsys_solver::{Cascade, Level, Piece, Point, Run, Sense, Slice, WitnessSet};
+use rustc_hash::FxHashMap;
 
 use super::lifted::as_declared;
 use super::{Array, Value};
@@ -36,6 +37,21 @@ pub struct Located {
 pub struct Points {
     pub run: Run,
     pub points: Vec<Located>,
+    pub role: Role,
+}
+
+/// What some points are, taken together.
+#[derive(Clone, Debug)]
+pub enum Role {
+    Plain,
+    /// At least one on each connected component of the real solutions.
+    Real,
+    Critical,
+    /// The objective has a value if there are any points.
+    Optimal {
+        sense: Sense,
+        value: Option<Number>,
+    },
 }
 
 impl Cut {
@@ -46,7 +62,7 @@ impl Cut {
 
 impl Points {
     pub fn new(run: &Run) -> Self {
-        Self { run: run.clone(), points: Vec::new() }
+        Self { run: run.clone(), points: Vec::new(), role: Role::Plain }
     }
 
     pub fn of_sets<'a>(run: &Run, sets: impl IntoIterator<Item = &'a WitnessSet>) -> Self {
@@ -97,15 +113,16 @@ impl Value {
             }
             Self::Solutions(solutions) => Points::new(&solutions.run).with(&[], false, &solutions.points),
             Self::Generic(generic) => Points::new(&generic.solutions.run).with(&[], false, &generic.solutions.points),
-            Self::Points(points) => (**points).clone(),
-            Self::Point(point) => Points { run: point.cut.run.clone(), points: vec![(**point).clone()] },
+            Self::RealComponents(whole) | Self::Piece(whole) => Points::of_pieces(whole, Piece::points),
+            Self::Points(points) => Points { role: Role::Plain, ..(**points).clone() },
+            Self::Point(point) => Points { points: vec![(**point).clone()], ..Points::new(&point.cut.run) },
             Self::List(list) => {
                 let run = list.items().first()?.run()?;
                 let located = |item: &Value| match item {
                     Self::Point(point) if Arc::ptr_eq(&point.cut.run.system, &run.system) => Some((**point).clone()),
                     _ => None,
                 };
-                Points { run: run.clone(), points: list.items().iter().map(located).collect::<Option<_>>()? }
+                Points { points: list.items().iter().map(located).collect::<Option<_>>()?, ..Points::new(run) }
             }
             _ => return None,
         })
@@ -148,6 +165,15 @@ impl Located {
         }
         array.map(|array| Value::Array(Arc::new(array)))
     }
+}
+
+/// The value of a formula, given those of all the variables.
+pub(crate) fn value_at(formula: &Formula, values: &[Number]) -> Option<Number> {
+    let mut leaf = |node: &Node| match *node {
+        Node::Unknown(index) => Some(Formula::constant(values[index as usize].clone())),
+        _ => None,
+    };
+    formula.substitute(&mut leaf, &mut FxHashMap::default()).as_constant().cloned()
 }
 
 fn coordinate(Point { x, tail, error, refined, .. }: &Point, index: usize) -> Number {

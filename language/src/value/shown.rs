@@ -49,6 +49,14 @@ impl Value {
                 whole.components.iter_mut().for_each(|part| part.set.points = declared(&part.set.points));
                 whole.run = view;
             }
+            Self::RealComponents(whole) | Self::Piece(whole) => {
+                let whole = Arc::make_mut(whole);
+                for piece in &mut whole.pieces {
+                    piece.vertices = declared(&piece.vertices);
+                    piece.edges.iter_mut().for_each(|edge| edge.stations = declared(&edge.stations));
+                }
+                whole.run = view;
+            }
             Self::Points(points) => {
                 let points = Arc::make_mut(points);
                 points.points.iter_mut().for_each(locate);

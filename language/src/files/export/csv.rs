@@ -13,12 +13,18 @@ pub fn points(value: &Value, points: &Points) -> String {
         }
         _ => None,
     };
-    let mut out = String::from(if components.is_some() { "component," } else { "" }) + "dim,multiplicity,real,singular";
+    numbered(components.map(|numbers| ("component", numbers)), points)
+}
+
+/// `parts` is a first column: its heading, and a number for each point.
+pub(super) fn numbered(parts: Option<(&str, Vec<usize>)>, points: &Points) -> String {
+    let mut out =
+        parts.as_ref().map_or(String::new(), |(heading, _)| format!("{heading},")) + "dim,multiplicity,real,singular";
     out += &headings(&points.run.system.variables);
     out.push('\n');
     for (row, located) in points.points.iter().enumerate() {
         let point = &located.point;
-        out.extend(components.as_ref().map(|components| format!("{},", components[row])));
+        out.extend(parts.as_ref().map(|(_, numbers)| format!("{},", numbers[row])));
         let _ = write!(out, "{},{},{},{}", located.cut.slices.len(), point.multiplicity, point.real, point.singular);
         coordinates(point, &mut out);
         out.push('\n');

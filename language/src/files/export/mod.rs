@@ -4,6 +4,7 @@ mod bertini;
 mod coefficients;
 mod csv;
 mod phcpack;
+mod pieces;
 mod portable;
 mod sweep;
 
@@ -108,6 +109,7 @@ pub fn export(value: &Value, format: Format) -> Result<Export, String> {
         (Format::Phcpack, _, Some(points)) => {
             foreign(&points.run.system, |system| phcpack::system(system) + &phcpack::solutions(system, &points))
         }
+        (Format::Csv, Value::RealComponents(whole) | Value::Piece(whole), _) => plain(pieces::csv(whole)?),
         (Format::Csv, _, Some(points)) => {
             plain(csv::points(value, &Value::Points(points.into()).shown().points().ok_or("there are no points")?))
         }

@@ -58,7 +58,7 @@ impl Packer {
     }
 }
 
-fn given(number: &Number) -> Given {
+pub(super) fn given(number: &Number) -> Given {
     match number.rounding() {
         _ if !number.is_exact() => Given::Source(number.to_string()),
         0.0 => Given::Exact(pack::exact(number)),
@@ -144,7 +144,7 @@ impl Unpacker<'_> {
         each(values, |value| self.given(value))
     }
 
-    fn given(&self, given: Given) -> Result<Number> {
+    pub(super) fn given(&self, given: Given) -> Result<Number> {
         let number = match given {
             Given::Exact(parts) => exact(parts)?,
             Given::Rounded(parts, rounding @ 0.0..=1.0) => exact(parts)?.with_rounding(rounding),

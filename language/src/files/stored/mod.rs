@@ -4,6 +4,7 @@
 
 mod families;
 mod pack;
+mod real;
 mod records;
 mod unpack;
 

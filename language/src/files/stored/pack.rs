@@ -47,6 +47,8 @@ impl Packer {
             },
             Live::Decomposition(whole) => Value::Decomposition(self.decomposition(whole)),
             Live::Component(part) => Value::Component(self.decomposition(part)),
+            Live::RealComponents(whole) => Value::RealComponents(self.real_components(whole)),
+            Live::Piece(one) => Value::Piece(self.real_components(one)),
             Live::Solutions(found) => Value::Solutions { run: self.run(&found.run), points: points(&found.points) },
             Live::Generic(generic) => Value::Generic(self.generic(generic)),
             Live::Sweep(sweep) => Value::Sweep(self.sweep(sweep)),
@@ -63,7 +65,7 @@ impl Packer {
         })
     }
 
-    fn system(&mut self, system: &Arc<System>) -> usize {
+    pub(super) fn system(&mut self, system: &Arc<System>) -> usize {
         *self.indices.entry(Arc::as_ptr(system)).or_insert_with(|| {
             let (hidden, projective) = (system.lifting.hidden, !system.lifting.groups.is_empty());
             self.images.extend((hidden > 0).then_some(Image { system: self.systems.len(), hidden, projective }));
@@ -124,7 +126,7 @@ impl Packer {
 
     fn points(&mut self, all: &value::Points) -> Points {
         let groups = all.groups().map(|(cut, points)| Group { embedded: cut.embedded, set: set(&cut.slices, &points) });
-        Points { run: self.run(&all.run), groups: groups.collect() }
+        Points { run: self.run(&all.run), groups: groups.collect(), role: super::real::role(&all.role) }
     }
 }
 
@@ -144,7 +146,7 @@ fn discarded(end: &solver::Discarded) -> Discarded {
     Discarded { level: end.level, dim: end.dim, witness_point: end.witness_point, point: point(&end.point) }
 }
 
-fn set(cut: &[solver::Slice], found: &[solver::Point]) -> Set {
+pub(super) fn set(cut: &[solver::Slice], found: &[solver::Point]) -> Set {
     Set { slices: slices(cut), points: points(found) }
 }
 

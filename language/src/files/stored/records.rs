@@ -40,6 +40,8 @@ pub enum Value {
     },
     Decomposition(Decomposition),
     Component(Decomposition),
+    RealComponents(RealComponents),
+    Piece(RealComponents),
     Solutions {
         run: Run,
         points: Vec<Point>,
@@ -144,6 +146,12 @@ enum NoteKind {
     OtherFamilies,
     OnlyPersistent,
     FewerThanCounted { count: usize },
+    NotAttained,
+    OptimumUnconfirmed,
+    OptimaNotIsolated,
+    CriticalSets,
+    RealUndecided,
+    RealFragile,
 }
 
 /// The real and the imaginary part, each a whole number or a fraction `p/q`.
@@ -234,6 +242,56 @@ pub struct Placed {
 pub struct Points {
     pub run: Run,
     pub groups: Vec<Group>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub role: Option<Role>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    Real,
+    Critical,
+    Optimal {
+        #[serde(with = "Sense")]
+        sense: solver::Sense,
+        value: Option<Given>,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "solver::Sense", rename_all = "snake_case")]
+enum Sense {
+    Least,
+    Greatest,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct RealComponents {
+    pub run: Run,
+    pub curve: Option<Projected>,
+    pub pieces: Vec<Piece>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Projected {
+    pub system: usize,
+    pub set: Set,
+    pub direction: Vec<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Piece {
+    pub vertices: Vec<Point>,
+    pub edges: Vec<Edge>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Edge {
+    /// Places among the vertices. `None` is infinity.
+    pub ends: [Option<usize>; 2],
+    /// A place among the curve's witness points.
+    pub sheet: usize,
+    pub stations: Vec<Point>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -294,7 +352,7 @@ enum VerdictKind {
     Unproved,
 }
 
-/// The value of a parameter.
+/// The value of a parameter or an objective.
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Given {

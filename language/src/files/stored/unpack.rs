@@ -94,6 +94,11 @@ impl Unpacker<'_> {
                 require(part.components.len() == 1, "a component is not exactly one")?;
                 Live::Component(self.decomposition(part)?)
             }
+            Value::RealComponents(whole) => Live::RealComponents(self.real_components(whole)?),
+            Value::Piece(one) => {
+                require(one.pieces.len() == 1, "a piece is not exactly one")?;
+                Live::Piece(self.real_components(one)?)
+            }
             Value::Solutions { run, points } => {
                 let (run, space) = self.run(run)?;
                 Live::Solutions(Arc::new(solver::Solutions { run, points: space.points(points)? }))
@@ -124,7 +129,7 @@ impl Unpacker<'_> {
     }
 
     /// One without parameters.
-    fn system(&self, index: usize) -> Result<Arc<System>> {
+    pub(super) fn system(&self, index: usize) -> Result<Arc<System>> {
         let system = self.any_system(index)?;
         require(system.parameters.is_empty(), "the parameters of its system have no values").map(|()| system)
     }
@@ -217,7 +222,8 @@ impl Unpacker<'_> {
 
     fn points(&self, points: Points) -> Result<value::Points> {
         let (run, space) = self.run(points.run)?;
-        points.groups.into_iter().try_fold(value::Points::new(&run), |all, Group { embedded, set }| {
+        let none = value::Points { role: self.role(points.role)?, ..value::Points::new(&run) };
+        points.groups.into_iter().try_fold(none, |all, Group { embedded, set }| {
             let set = space.set(set, &run.system)?;
             require(!embedded || set.dim > 0, "a point of an embedding has no slices")?;
             Ok(all.with(&set.slices, embedded, &set.points))
@@ -241,6 +247,12 @@ impl Space {
             solver::Note::NoNewSolutions
             | solver::Note::OtherFamilies
             | solver::Note::OnlyPersistent
+            | solver::Note::NotAttained
+            | solver::Note::OptimumUnconfirmed
+            | solver::Note::OptimaNotIsolated
+            | solver::Note::CriticalSets
+            | solver::Note::RealUndecided
+            | solver::Note::RealFragile
             | solver::Note::FewerThanCounted { .. } => true,
             solver::Note::TraceTestFailed { dim } | solver::Note::CountDiffers { dim } => dim <= self.n,
             solver::Note::Components { dim, degree: count } | solver::Note::Undecided { dim, points: count } => {
@@ -269,7 +281,7 @@ impl Space {
         })
     }
 
-    fn set(&self, set: Set, system: &System) -> Result<solver::WitnessSet> {
+    pub(super) fn set(&self, set: Set, system: &System) -> Result<solver::WitnessSet> {
         require(!set.points.is_empty(), "a witness set has no points")?;
         let (slices, points) = (self.slices(set.slices)?, self.points(set.points)?);
         Ok(solver::WitnessSet { dim: value::dimension(system, &slices), slices, points })

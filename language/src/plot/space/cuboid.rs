@@ -70,10 +70,6 @@ impl Cuboid {
         [0, 1, 2].map(|axis| (point[axis] - centre[axis]) * scales[axis])
     }
 
-    pub fn contains(&self, point: Vector) -> bool {
-        self.0.iter().zip(point).all(|(&[low, high], value)| (low..=high).contains(&value))
-    }
-
     pub fn guides(&self, names: &[String; 3]) -> Vec<Guide> {
         let (halves, mut guides) = (self.halves(), Vec::new());
         for (axis, name) in names.iter().enumerate() {

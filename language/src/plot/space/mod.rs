@@ -18,12 +18,14 @@ use super::axes::Axes;
 use super::contents::{Contents, Surface, unseen};
 use super::outside;
 use super::svg::{INK, PALETTE, RED};
+use super::trace::Trace;
+use super::window::contains;
 use crate::value::{Figure, Spatial};
 use crate::vector::Vector;
-use crate::wording::counted;
 
-/// The radius of a point's ball in pixels.
-const BALL: f64 = 5.0;
+/// The radii of a point's ball and of a curve's tube, in pixels.
+const BALL: f64 = 5.5;
+const TUBE: f64 = 2.4;
 
 /// More balls than this would make the picture too large for a notebook.
 const MOST_BALLS: usize = 2000;
@@ -50,11 +52,10 @@ pub struct SpaceView {
 
 pub fn space(system: &System, contents: Contents, view: SpaceView, control: &Control) -> Result<Figure, Error> {
     let (axes, mut remarks) = (Axes::new(system, view.axes), contents.remarks.clone());
-    let points: Vec<Vector> = contents.points.iter().map(|point| view.axes.map(|axis| point.x[axis].re)).collect();
     let window = match view.window {
         Some(window) => window,
         None => {
-            let mut shown = [&points[..], &view.marks].concat();
+            let mut shown = [contents.landmarks(&axes, view.axes, control)?, view.marks.clone()].concat();
             for (run, set) in contents.surfaces.iter().filter_map(|surface| surface.set.as_ref()) {
                 shown.extend(landmarks(&hsys_solver::survey(run, set, control)?, &axes));
             }
@@ -63,20 +64,26 @@ pub fn space(system: &System, contents: Contents, view: SpaceView, control: &Con
     };
 
     let mut parts = surfaces(&contents.surfaces, &axes, window, view.cells, &mut remarks, control)?;
-    let colour = if parts.is_empty() { PALETTE[0] } else { INK };
-    let mut n_outside = 0;
-    for (label, colour, all) in
-        [(counted(points.len(), contents.noun), colour, points), ("marked".into(), RED, view.marks)]
-    {
-        let (inside, mut shape): (Vec<Vector>, _) =
-            (all.iter().copied().filter(|&point| window.contains(point)).collect(), Shape::default());
-        let radius = BALL / ZOOM * if inside.len() < 100 { 1.0 } else { 0.6 };
+    for (label, Trace { lines, dots, specks }) in contents.traces(&axes, window.0, &mut remarks, control)? {
+        let mut shape = Shape::default();
+        for line in lines {
+            shape.tube(&Vec::from_iter(line.into_iter().map(|point| window.staged(point))), TUBE / ZOOM);
+        }
+        dots.into_iter().chain(specks).for_each(|point| shape.ball(window.staged(point), BALL / ZOOM));
+        parts.push(Part { label, colour: PALETTE[parts.len() % PALETTE.len()], shape });
+    }
+    let (colour, mut n_outside) = (if parts.is_empty() { PALETTE[0] } else { INK }, 0);
+    let dots = contents.dots(&axes, view.axes).into_iter().map(|(label, points)| (label, colour, points));
+    for (label, colour, all) in dots.chain((!view.marks.is_empty()).then(|| ("marked".into(), RED, view.marks))) {
+        let inside: Vec<Vector> = all.iter().copied().filter(|&point| contains(window.0, point)).collect();
+        let (mut shape, radius) = (Shape::default(), BALL / ZOOM * if inside.len() < 100 { 1.0 } else { 0.6 });
         inside.iter().take(MOST_BALLS).for_each(|&point| shape.ball(window.staged(point), radius));
         remarks.extend((inside.len() > MOST_BALLS).then(|| format!("Only the first {MOST_BALLS} points are drawn.")));
-        parts.extend((!all.is_empty()).then_some(Part { label, colour, shape }));
+        parts.push(Part { label, colour, shape });
         n_outside += all.len() - inside.len();
     }
     remarks.extend(outside(n_outside));
+    remarks.extend((!contents.surfaces.is_empty()).then(|| PROVES_NOTHING.into()));
 
     let scene = Scene { title: view.title.unwrap_or(contents.title), axes: axes.names(), parts, remarks };
     let guides = window.guides(&scene.axes);
@@ -109,7 +116,6 @@ fn surfaces(
     }
     remarks.extend(unseen("No real sheet was found in the window for", "component", empty));
     remarks.extend(unseen("Paths failed, so there may be holes in", "component", torn));
-    remarks.extend((!all.is_empty()).then(|| PROVES_NOTHING.into()));
     Ok(parts)
 }
 

@@ -19,7 +19,7 @@ use crate::plot::svg::{INK, Svg};
 use crate::report::escape_html;
 
 /// Places on the stage, and normals, are sent as whole multiples of one over these.
-const GRAINS: [f64; 2] = [2048.0, 64.0];
+const GRAINS: [f64; 2] = [2048.0, 128.0];
 
 pub fn page(scene: &Scene, guides: &[Guide], stage: Svg) -> String {
     let part = |Part { shape, colour, .. }: &Part| json!({ "colour": rgb(colour), "vertices": shape.vertices.len(), "mesh": packed(shape) });

@@ -78,7 +78,7 @@ impl Piece {
         self.vertices.iter().filter(|vertex| vertex.singular)
     }
 
-    fn points(&self) -> impl Iterator<Item = &Point> {
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
         self.vertices.iter().chain(self.edges.iter().flat_map(|edge| &edge.stations))
     }
 }
