@@ -6,15 +6,20 @@ use std::{env, fs, io};
 use include_dir::{Dir, include_dir};
 use serde_json::json;
 
+use crate::Program;
+
+const ARGUMENTS: [&str; 3] = ["kernel", "--connection-file", "{connection_file}"];
+
 /// Built by `npm run build` in `kernel/jupyterlab` and committed, so that users need no Node.
 static HIGHLIGHTING: Dir = include_dir!("$CARGO_MANIFEST_DIR/jupyterlab/prebuilt");
 
-/// Registers this binary as the kernel `hsys`, under `prefix` or else for the user. Returns the folders written.
+/// Registers this hsys as the kernel `hsys`, under `prefix` or else for the user. Returns the folders written.
 pub fn install(prefix: Option<&Path>) -> io::Result<[PathBuf; 2]> {
-    let program = env::current_exe()?;
-    let program = program.to_str().ok_or_else(|| io::Error::other("Jupyter needs the path of hsys to be UTF-8"))?;
+    let command = Program::current()?.command;
+    let argv = command.iter().map(|word| word.to_str()).chain(ARGUMENTS.map(Some)).collect::<Option<Vec<_>>>();
+    let argv = argv.ok_or_else(|| io::Error::other("Jupyter needs the path of hsys to be UTF-8"))?;
     let specification = json!({
-        "argv": [program, "kernel", "--connection-file", "{connection_file}"],
+        "argv": argv,
         "display_name": "hsys",
         "language": "hsys",
         "interrupt_mode": "message",

@@ -9,6 +9,7 @@ mod colour;
 mod execute;
 mod history;
 mod install;
+mod program;
 mod progress;
 mod screen;
 mod server;
@@ -18,4 +19,6 @@ mod worker;
 
 pub use colour::ansi;
 pub use install::{install, uninstall};
+pub use program::Program;
+pub use progress::{Meter, REFRESH, Status};
 pub use server::serve;

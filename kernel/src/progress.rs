@@ -14,13 +14,19 @@ pub struct Meter(Mutex<Status>);
 
 #[derive(Clone)]
 pub struct Status {
-    phase: String,
-    level: Option<usize>,
-    done: u64,
-    total: u64,
+    pub phase: String,
+    pub level: Option<usize>,
+    pub done: u64,
+    pub total: u64,
     began: Instant,
     /// What was done when `began` was taken.
     done_before: u64,
+}
+
+impl Default for Meter {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl Meter {

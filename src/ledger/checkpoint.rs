@@ -111,7 +111,7 @@ const ADVICE: &str = "Delete it or name another file to start afresh";
 
 /// The build is told by the bytes of the program, since any change to the tracker changes the bits of its results.
 fn header(script: &str, seed: Option<u64>) -> io::Result<String> {
-    let (mut program, mut build) = (File::open(std::env::current_exe()?)?, Xxh3::new());
+    let (mut program, mut build) = (File::open(hsys_kernel::Program::current()?.code)?, Xxh3::new());
     io::copy(&mut program, &mut build)?;
     let (release, build, script) = (env!("CARGO_PKG_VERSION"), build.digest(), xxh3_64(script.as_bytes()));
     let seed = seed.map_or("from the script".into(), |seed| seed.to_string());
