@@ -4,34 +4,32 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use include_dir::{Dir, include_dir};
-use serde_json::json;
+use serde_json::Value;
 
 use crate::Program;
 
-const ARGUMENTS: [&str; 3] = ["kernel", "--connection-file", "{connection_file}"];
-
+// The wheel installs these same files, by itself.
+const SPECIFICATION: &str = include_str!("../installed/data/share/jupyter/kernels/hsys/kernel.json");
+const LOGO: &str = include_str!("../installed/data/share/jupyter/kernels/hsys/logo-svg.svg");
 /// Built by `npm run build` in `kernel/jupyterlab` and committed, so that users need no Node.
-static HIGHLIGHTING: Dir = include_dir!("$CARGO_MANIFEST_DIR/jupyterlab/prebuilt");
+static HIGHLIGHTING: Dir =
+    include_dir!("$CARGO_MANIFEST_DIR/installed/data/share/jupyter/labextensions/jupyterlab-hsys");
+
+const ARGUMENTS: [&str; 3] = ["kernel", "--connection-file", "{connection_file}"];
 
 /// Registers this hsys as the kernel `hsys`, under `prefix` or else for the user. Returns the folders written.
 pub fn install(prefix: Option<&Path>) -> io::Result<[PathBuf; 2]> {
     let command = Program::current()?.command;
     let argv = command.iter().map(|word| word.to_str()).chain(ARGUMENTS.map(Some)).collect::<Option<Vec<_>>>();
-    let argv = argv.ok_or_else(|| io::Error::other("Jupyter needs the path of hsys to be UTF-8"))?;
-    let specification = json!({
-        "argv": argv,
-        "display_name": "hsys",
-        "language": "hsys",
-        "interrupt_mode": "message",
-        "kernel_protocol_version": crate::wire::PROTOCOL_VERSION,
-        "metadata": { "debugger": false },
-    });
+    let mut specification: Value = serde_json::from_str(SPECIFICATION)?;
+    specification["argv"] = argv.ok_or_else(|| io::Error::other("Jupyter needs the path of hsys to be UTF-8"))?.into();
+    specification["kernel_protocol_version"] = crate::wire::PROTOCOL_VERSION.into();
 
     let [kernel, highlighting] = folders(prefix)?;
     in_folder(&kernel, || {
         fs::create_dir_all(&kernel)?;
         fs::write(kernel.join("kernel.json"), format!("{specification:#}\n"))?;
-        fs::write(kernel.join("logo-svg.svg"), include_str!("logo.svg"))
+        fs::write(kernel.join("logo-svg.svg"), LOGO)
     })?;
     in_folder(&highlighting, || {
         // The scripts are named after their contents, so those of another version would pile up.
