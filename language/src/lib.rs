@@ -37,6 +37,8 @@ pub mod analysis;
 pub mod assist;
 mod session;
 
+pub mod calling;
+
 pub use analysis::{Analysis, analyze, reader};
 pub use commands::Output;
 pub use diagnostic::{Diagnostic, Severity};

@@ -95,4 +95,9 @@ impl Session {
     pub fn define(&mut self, name: &str, value: Value) {
         self.scope.insert(name, value);
     }
+
+    /// Drops all names, and keeps the seed.
+    pub fn forget_names(&mut self) {
+        self.scope = Scope::default();
+    }
 }

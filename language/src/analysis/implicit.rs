@@ -15,9 +15,12 @@ use crate::syntax;
 use crate::syntax::tree::{Expr, ExprKind, Operator, Prefix, Statement, StatementKind, UnknownKind};
 use crate::value::{Array, Scope};
 
-/// A script that solves some equations: `head`, then `body`, then the end of the system and the command.
+/// A script that solves some equations: a head, then `body`, then the end of the system and the command.
 pub struct Implicit {
-    head: String,
+    /// What the head declares, at first in alphabetical order.
+    pub(crate) unknowns: Vec<(String, UnknownKind)>,
+    /// The statements that end the head, on one line.
+    pub(crate) preamble: String,
     /// The equations as they were given, with `= 0` after each bare polynomial.
     pub body: String,
     /// Their places are in the body.
@@ -27,7 +30,13 @@ pub struct Implicit {
 impl Implicit {
     /// Each text is one relation or more, apart from its neighbours.
     pub fn new(texts: &[String]) -> Self {
-        let (mut found, mut lines) = (Found::default(), Vec::new());
+        Self::with_symbols(texts, &[])
+    }
+
+    /// These names are unknowns wherever they stand, even those of constants.
+    pub(crate) fn with_symbols(texts: &[String], symbols: &[String]) -> Self {
+        let mut found = Found { symbols: symbols.iter().cloned().collect(), ..Found::default() };
+        let mut lines = Vec::new();
         for text in texts {
             // Lines go on in a system as they do nowhere else.
             let opening = "system f {";
@@ -42,18 +51,28 @@ impl Implicit {
             }
             lines.push(line.trim().to_string());
         }
-        let declarations: String = found.declarations().iter().map(|line| format!("{line}; ")).collect();
         let body = lines.join(";\n");
-        Self { head: format!("system f {{ {declarations}\n"), warnings: found.products(&body), body }
+        let warnings = found.products(&body);
+        Self { unknowns: found.unknowns.into_values().collect(), preamble: String::new(), warnings, body }
     }
 
     pub fn script(&self) -> String {
-        format!("{}{}\n}}\nsolve(f)\n", self.head, self.body)
+        self.system() + "solve(f)\n"
+    }
+
+    /// The script without its command.
+    pub(crate) fn system(&self) -> String {
+        format!("{}{}\n}}\n", self.head(), self.body)
+    }
+
+    fn head(&self) -> String {
+        let declarations: String = declarations(&self.unknowns).iter().map(|line| format!("{line}; ")).collect();
+        format!("system f {{ {declarations}{}\n", self.preamble)
     }
 
     /// Moves a diagnostic from the script to the body. What lies outside that is put on the whole of it.
     pub fn locate(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let (start, length, span) = (self.head.len(), self.body.len(), diagnostic.span);
+        let (start, length, span) = (self.head().len(), self.body.len(), diagnostic.span);
         let span = match (start..=start + length).contains(&span.start()) {
             true => Span::new(span.start() - start, (span.end() - start).min(length)),
             false => Span::new(0, length),
@@ -98,7 +117,9 @@ pub(super) fn without_system(text: &str, statements: &[Statement], earlier: &Sco
     let whole = statements.first()?.span.to(statements.last()?.span);
     let relations =
         statements.iter().map(|own| format!("{}{}", &text[own.span.range()], if is_bare(own) { " = 0" } else { "" }));
-    let lines: String = found.declarations().into_iter().chain(relations).map(|line| format!("  {line}\n")).collect();
+    let unknowns: Vec<_> = found.unknowns.into_values().collect();
+    let lines: String =
+        declarations(&unknowns).into_iter().chain(relations).map(|line| format!("  {line}\n")).collect();
     let fault =
         Diagnostic::error("misplaced", statements[0].span, "equations and their unknowns belong inside a system");
     let hint = "write `system f { vars x, y; x^2 = y; y = 2 }`, and then `solve(f)`";
@@ -124,6 +145,8 @@ struct Found {
     unknowns: BTreeMap<Key, (String, UnknownKind)>,
     /// The names that a loop, a `let` or a declaration has taken.
     bound: Vec<Arc<str>>,
+    /// The names that are unknowns whatever else they could be.
+    symbols: FxHashSet<String>,
     runs_a_command: bool,
 }
 
@@ -150,7 +173,8 @@ impl Found {
         if let Some((name, indices)) = expr.as_unknowns()
             && let Some(indices) = indices.iter().map(whole).collect::<Option<Vec<i64>>>()
         {
-            if !self.bound.contains(&name.text) && (commands::constant(&name.text).is_none() || !indices.is_empty()) {
+            let is_constant = commands::constant(&name.text).is_some() && indices.is_empty();
+            if self.symbols.contains(&*name.text) || !self.bound.contains(&name.text) && !is_constant {
                 let stem = name.text.trim_end_matches(|letter: char| letter.is_ascii_digit());
                 let spelt =
                     if indices.is_empty() { name.text.to_string() } else { Array::entry_name(&name.text, &indices) };
@@ -182,6 +206,7 @@ impl Found {
         let (all, tokens) = (names.clone(), syntax::lex(text));
         let firsts =
             tokens.iter().map(|token| (token.span, &text[token.span.range()])).filter(|(_, name)| names.remove(name));
+        let firsts = firsts.filter(|(_, name)| !self.symbols.contains(*name));
         let warning = |(span, name): (Span, &str)| {
             let factors = as_product(name, |factor| factor != name && all.contains(factor))?;
             let warning =
@@ -190,15 +215,13 @@ impl Found {
         };
         firsts.filter_map(warning).take(MAX_DIAGNOSTICS).collect()
     }
+}
 
-    /// In alphabetical order.
-    fn declarations(&self) -> Vec<String> {
-        let unknowns: Vec<&(String, UnknownKind)> = self.unknowns.values().collect();
-        let declaration = |run: &[&(String, UnknownKind)]| {
-            format!("{} {}", run[0].1.keyword(), run.iter().map(|unknown| &*unknown.0).collect::<Vec<_>>().join(", "))
-        };
-        unknowns.chunk_by(|a, b| a.1 == b.1).map(declaration).collect()
-    }
+fn declarations(unknowns: &[(String, UnknownKind)]) -> Vec<String> {
+    let declaration = |run: &[(String, UnknownKind)]| {
+        format!("{} {}", run[0].1.keyword(), run.iter().map(|unknown| &*unknown.0).collect::<Vec<_>>().join(", "))
+    };
+    unknowns.chunk_by(|a, b| a.1 == b.1).map(declaration).collect()
 }
 
 fn whole(index: &Expr) -> Option<i64> {
