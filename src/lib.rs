@@ -1,7 +1,8 @@
 //! Solves polynomial systems, with the homotopy cascade of Sommese and Verschelde.
 //!
-//! A [`System`] is written in the `.hsys` language, or read from a PHCpack or Bertini file. A [`Solver`] finds its
-//! isolated [`Solutions`], its [`Witness`] sets, its irreducible [`Decomposition`], or the table of its [`Cascade`].
+//! A [`System`] is written in the `.hsys` language, built from [`Expr`]essions, or read from a PHCpack or Bertini file.
+//! A [`Solver`] finds its isolated [`Solutions`], its [`Witness`] sets, its irreducible [`Decomposition`], or the table
+//! of its [`Cascade`].
 //!
 //! ```
 //! use hsys::{Solver, System};
@@ -44,6 +45,22 @@
 //! # Ok::<(), hsys::Error>(())
 //! ```
 //!
+//! A run can be watched, and [cancelled](Cancel).
+//!
+//! ```
+//! use hsys::{Cancel, ErrorKind, Solver};
+//!
+//! let cancel = Cancel::new();
+//! let solver = Solver::new().cancel_with(&cancel).on_progress(move |progress| {
+//!     if progress.phase == "tracking" && progress.total > 100 {
+//!         cancel.cancel();
+//!     }
+//! });
+//! let outcome = solver.solve(&"system f { vars x, y; x^20 + y = 1; y^20 + x = 2 }".parse()?);
+//! assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
+//! # Ok::<(), hsys::Error>(())
+//! ```
+//!
 //! Results print as `hsys run` prints them, and show as HTML in the evcxr kernel for Jupyter. They are the same for the
 //! same seed, on any number of threads. Work runs on the current [rayon](https://docs.rs/rayon) pool.
 #![warn(missing_docs)]
@@ -55,8 +72,10 @@ mod cli;
 mod ledger;
 
 pub use api::{
-    Cascade, Component, Decomposition, Equations, Error, Generic, GenericMethod, GenericOptions, Group, Keep, Level,
-    Method, PathRecord, Point, Row, Solutions, Solver, Sweep, System, Witness, WitnessSet,
+    Cancel, Cascade, Certificate, Component, Decomposition, Drawable, Equations, Error, ErrorKind, Expr, Figure,
+    Format, Generic, GenericMethod, GenericOptions, Group, HasPoints, Keep, Level, Method, PathRecord, PlotOptions,
+    Point, Points, Progress, RootCount, Row, Solutions, Solver, StartSystem, Sweep, System, SystemBuilder, Variety,
+    Verdict, Warning, Witness, WitnessSet, read_points,
 };
 /// For the binary and the wheel. It is no part of the library's interface.
 #[cfg(feature = "cli")]

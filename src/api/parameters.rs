@@ -1,12 +1,14 @@
-//! Systems with parameters. Each method runs the script's command of its name, and so has the same checks.
+//! Systems with parameters.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use hsys_language::{Output, Session, Source, Value};
-use hsys_solver::Control;
+use hsys_language::Value;
+use hsys_language::calling::Argument;
 use hsys_solver::algebra::Number;
 use num_complex::Complex64;
 
+use super::calls::{self, Held, numbers};
 use super::results::points;
 use super::{Error, Generic, Group, Point, Solutions, Solver, Sweep, System};
 
@@ -95,14 +97,7 @@ impl System {
     /// Here and wherever values are given, a double stands for the shortest decimal that reads back to it. So 0.1 is
     /// exactly 1/10, and as in a script a decimal with 10 or more digits counts as rounded.
     pub fn instance<T: Copy + Into<Complex64>>(&self, values: &[T]) -> Result<Self, Error> {
-        match run("instance(f, at)", [("f", self.value()), ("at", numbers(values)?)], &Control::default())? {
-            Value::System(system) => Ok(Self::new(system)),
-            other => Err(unexpected(&other)),
-        }
-    }
-
-    fn value(&self) -> Value {
-        Value::System(self.0.clone())
+        Solver::new().call("instance").with("f", self.value()).with("values", numbers(values)?).result()
     }
 }
 
@@ -110,25 +105,25 @@ impl Solver {
     /// The isolated solutions at random complex values of the parameters.
     pub fn generic(&self, system: &System, options: &GenericOptions) -> Result<Generic, Error> {
         let GenericOptions { method, count, start, symmetries } = options;
-        let mut call = String::from("generic(f");
-        call.extend(method.map(|method| match method {
-            GenericMethod::StartSystem => ", method = start_system",
-            GenericMethod::Monodromy => ", method = monodromy",
-        }));
-        call.extend(count.map(|count| format!(", count = {count}")));
-        call.extend(start.as_ref().map(|_| ", point = point, at = at"));
-        call.extend((!symmetries.is_empty()).then(|| format!(", symmetry = [{}]", symmetries.join(", "))));
-        let [point, at] = start.clone().unwrap_or_default();
-        let names = [("f", system.value()), ("point", numbers(&point)?), ("at", numbers(&at)?)];
-        match run(&(call + ")"), names, &self.control())? {
-            Value::Generic(generic) => Ok(Generic(generic)),
-            other => Err(unexpected(&other)),
-        }
+        let method = method.map(|method| match method {
+            GenericMethod::StartSystem => "start_system",
+            GenericMethod::Monodromy => "monodromy",
+        });
+        let [point, at] = [0, 1].map(|part| start.as_ref().map(|pair| numbers(&pair[part])).transpose());
+        let symmetry = || Argument::Expression { text: format!("[{}]", symmetries.join(", ")), symbols: Vec::new() };
+        self.call("generic")
+            .with("f", system.value())
+            .with("method", method.map(Value::text))
+            .with("count", count.map(Value::count))
+            .with("point", point?)
+            .with("at", at?)
+            .with_all((!symmetries.is_empty()).then(|| ("symmetry", symmetry())))
+            .result()
     }
 
     /// What [`solve`](Self::solve) gives for the [instance](System::instance) at these values, by a parameter homotopy.
     pub fn solve_at<T: Copy + Into<Complex64>>(&self, generic: &Generic, values: &[T]) -> Result<Solutions, Error> {
-        solutions(run("solve(G, at = at)", [("G", generic.value()), ("at", numbers(values)?)], &self.control())?)
+        self.call("solve").with("f", generic.value()).with("at", numbers(values)?).result()
     }
 
     /// The same for each of many rows of values, whose paths share lanes and cores.
@@ -138,18 +133,12 @@ impl Solver {
         rows: impl IntoIterator<Item: AsRef<[T]>>,
         keep: Keep,
     ) -> Result<Sweep, Error> {
-        let rows = rows.into_iter().map(|row| numbers(row.as_ref())).collect::<Result<Vec<_>, _>>()?;
-        self.sweep_of(generic, Value::list(rows), keep)
+        self.sweep_of(generic, calls::rows(rows)?, keep)
     }
 
     /// The same for the rows of a CSV file.
     pub fn sweep_csv(&self, generic: &Generic, path: impl AsRef<Path>, keep: Keep) -> Result<Sweep, Error> {
-        let path = path.as_ref();
-        self.sweep_of(
-            generic,
-            Value::text(path.to_str().ok_or_else(|| Error::in_file(path, "this path is not Unicode"))?),
-            keep,
-        )
+        self.sweep_of(generic, calls::path(path.as_ref())?, keep)
     }
 
     /// The ends of the paths from nonsingular solutions, as the parameters move in a straight line.
@@ -160,17 +149,13 @@ impl Solver {
         from: &[T],
         to: &[T],
     ) -> Result<Solutions, Error> {
-        let points = points.into_iter().map(|point| numbers(point.as_ref())).collect::<Result<Vec<_>, _>>()?;
-        let names = [("f", system.value()), ("P", Value::list(points)), ("a", numbers(from)?), ("b", numbers(to)?)];
-        solutions(run("track(f, P, from = a, to = b)", names, &self.control())?)
+        let call = self.call("track").with("f", system.value()).with("points", calls::rows(points)?);
+        call.with("from", numbers(from)?).with("to", numbers(to)?).result()
     }
 
     /// The group that random loops of the parameters generate. The monodromy group contains it.
     pub fn galois(&self, generic: &Generic) -> Result<Group, Error> {
-        match run("galois(G)", [("G", generic.value())], &self.control())? {
-            Value::Group(group) => Ok(Group(group)),
-            other => Err(unexpected(&other)),
-        }
+        self.call("galois").with("G", generic.value()).result()
     }
 
     fn sweep_of(&self, generic: &Generic, rows: Value, keep: Keep) -> Result<Sweep, Error> {
@@ -180,11 +165,7 @@ impl Solver {
             Keep::Positive => "positive",
             Keep::Counts => "counts",
         };
-        match run(&format!("sweep(G, rows, keep = {keep})"), [("G", generic.value()), ("rows", rows)], &self.control())?
-        {
-            Value::Sweep(sweep) => Ok(Sweep(sweep)),
-            other => Err(unexpected(&other)),
-        }
+        self.call("sweep").with("G", generic.value()).with("rows", rows).with("keep", Value::text(keep)).result()
     }
 }
 
@@ -202,6 +183,11 @@ impl Generic {
     /// Each solution once, in a canonical order.
     pub fn points(&self) -> Vec<Point> {
         points(&self.0.solutions.run, &self.0.solutions.points)
+    }
+
+    /// The same as solutions of the system at those values, which can be refined, certified and drawn.
+    pub fn solutions(&self) -> Solutions {
+        Solutions(Arc::new(self.0.solutions.clone()))
     }
 
     /// Why these are thought to be all: `all_paths`, `root_count`, `trace_test`, `count` or `no_new_solutions`.
@@ -244,39 +230,4 @@ impl Group {
     pub fn generators(&self) -> Vec<Vec<usize>> {
         self.0.generators.iter().map(|images| images.iter().map(|&image| image as usize).collect()).collect()
     }
-}
-
-/// The value of a call, with these names in it.
-pub(super) fn run<const N: usize>(call: &str, names: [(&str, Value); N], control: &Control) -> Result<Value, Error> {
-    let mut session = Session::default();
-    names.into_iter().for_each(|(name, value)| session.define(name, value));
-    let mut result = Ok(Value::Nothing);
-    session.run(&Source::new("", call), control, &mut |output| match output {
-        Output::Value { value, .. } => result = Ok(value),
-        Output::Diagnostic(fault) if fault.is_error() && result.is_ok() => {
-            result = Err(Error::new([fault.message].into_iter().chain(fault.hint).collect::<Vec<_>>().join("; ")));
-        }
-        _ => {}
-    });
-    result
-}
-
-fn numbers<T: Copy + Into<Complex64>>(values: &[T]) -> Result<Value, Error> {
-    let part = |part: f64| {
-        // From 2^53 on, the last digits of a whole double mean nothing.
-        let digits = if part.abs() < 9e15 { part.abs().to_string() } else { format!("{:e}", part.abs()) };
-        let size = Number::from_decimal(&digits).and_then(Result::ok);
-        let size = size.ok_or_else(|| Error::new(format!("{part} is not a finite number")))?;
-        Ok(if part < 0.0 { -size } else { size })
-    };
-    let number = |z: Complex64| Ok(Value::Number(part(z.re)? + part(z.im)? * Number::i()));
-    values.iter().map(|&value| number(value.into())).collect::<Result<Vec<_>, _>>().map(Value::list)
-}
-
-fn solutions(value: Value) -> Result<Solutions, Error> {
-    if let Value::Solutions(solutions) = value { Ok(Solutions(solutions)) } else { Err(unexpected(&value)) }
-}
-
-pub(super) fn unexpected(value: &Value) -> Error {
-    Error::new(format!("the command gave {}", value.ty().described()))
 }

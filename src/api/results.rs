@@ -1,16 +1,13 @@
 //! Results, and the plain data that they hand out.
 
-use std::fmt;
-use std::path::Path;
-use std::sync::Arc;
-
+use hsys_language::calling::is_positive;
 use hsys_language::value::as_declared;
-use hsys_language::{Type, Value, files, reader};
 use num_complex::Complex64;
 
-use super::{Error, PathRecord, System, show_in_evcxr, text};
+use super::calls::Held;
+use super::{PathRecord, System};
 
-/// Defines the wrapper of the solver's result of the same name, with what all results have in common.
+/// Defines the wrapper of the language's value of the same name, with what all such have in common.
 macro_rules! result {
     ($(#[$doc:meta])* $name:ident) => {
         result! { $(#[$doc])* $name(hsys_solver::$name).run }
@@ -34,52 +31,34 @@ macro_rules! result {
         }
     };
     ($(#[$doc:meta])* $name:ident($inner:ty).$($run:ident).+) => {
-        $(#[$doc])*
-        #[derive(Clone, Debug)]
-        pub struct $name(pub(super) Arc<$inner>);
+        result! { $(#[$doc])* $name($inner) }
 
         impl $name {
             /// False if paths or checks failed, so that something may be missing. Printing the result says what.
             pub fn is_complete(&self) -> bool {
                 self.0.$($run).+.is_complete()
             }
-
-            /// Stores the result as a script's `save` does.
-            pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-                let path = path.as_ref();
-                let text = files::store(&self.value(), &reader(&Arc::default())).map_err(Error::new)?;
-                files::write_atomically(path, text.as_bytes()).map_err(|error| Error::in_file(path, error))
-            }
-
-            /// Opens a stored result of this kind, whether a script or this library saved it.
-            pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-                let path = path.as_ref();
-                match files::load(path, &reader(&Arc::default())).map_err(|error| Error::in_file(path, error))? {
-                    Value::$name(result) => Ok(Self(result)),
-                    other => {
-                        let [found, wanted] = [other.ty(), Type::$name].map(Type::described);
-                        Err(Error::in_file(path, format!("this file holds {found}, not {wanted}")))
-                    }
-                }
-            }
-
-            /// Shows the result as HTML in evcxr, which calls this by itself.
-            pub fn evcxr_display(&self) {
-                show_in_evcxr(&self.value());
-            }
-
-            pub(super) fn value(&self) -> Value {
-                Value::$name(self.0.clone())
-            }
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                f.write_str(&text(&self.value()))
-            }
         }
     };
+    ($(#[$doc:meta])* $name:ident($inner:ty)) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug)]
+        pub struct $name(pub(super) std::sync::Arc<$inner>);
+
+        impl crate::api::calls::Held for $name {
+            fn value(&self) -> hsys_language::Value {
+                hsys_language::Value::$name(self.0.clone())
+            }
+
+            fn from_value(value: &hsys_language::Value) -> Option<Self> {
+                if let hsys_language::Value::$name(result) = value { Some(Self(result.clone())) } else { None }
+            }
+        }
+
+        crate::api::files::printed_and_stored!($name);
+    };
 }
+pub(super) use result;
 
 result! {
     /// The isolated solutions of a system.
@@ -114,6 +93,18 @@ result! {
 result! {
     /// The group that some loops of the parameters generate on the generic solutions.
     Group(hsys_solver::Group).run
+}
+
+result! {
+    /// Some points of a system.
+    Points(hsys_language::value::Points).run
+}
+
+impl Points {
+    /// In the order in which the command gave them.
+    pub fn points(&self) -> Vec<Point> {
+        self.0.points.iter().map(|located| point(&located.cut.run, &located.point)).collect()
+    }
 }
 
 impl Solutions {
@@ -152,6 +143,16 @@ impl Cascade {
         };
         self.0.levels.iter().map(level).collect()
     }
+
+    /// The distinct ends that a level counts as `on_component`, or `None` if there is no such level.
+    pub fn component_points(&self, level: usize) -> Option<Vec<Point>> {
+        self.0.levels.iter().find(|row| row.level == level).map(|row| points(&self.0.run, &row.component_points))
+    }
+
+    /// The ends that it counts as `regular`. Above level 0 they do not solve the system.
+    pub fn regular_points(&self, level: usize) -> Option<Vec<Point>> {
+        self.0.levels.iter().find(|row| row.level == level).map(|row| points(&self.0.run, &row.regular_points))
+    }
 }
 
 /// A solution, or a point on a component.
@@ -164,8 +165,12 @@ pub struct Point {
     pub multiplicity: usize,
     /// Whether every imaginary part is zero within the point's own error.
     pub real: bool,
+    /// Whether every coordinate is real and above zero.
+    pub positive: bool,
     /// Whether the Jacobian of the equations and slices lacks full rank here.
     pub singular: bool,
+    /// After [`refine`](crate::Solver::refine), the real and the imaginary part of each coordinate as decimals.
+    pub refined: Option<Vec<(String, String)>>,
 }
 
 /// The points where all components of one dimension meet that many generic hyperplanes.
@@ -213,11 +218,12 @@ pub struct Level {
 }
 
 pub(super) fn points(run: &hsys_solver::Run, points: &[hsys_solver::Point]) -> Vec<Point> {
-    let point = |&hsys_solver::Point { ref x, multiplicity, real, singular, .. }: &_| Point {
-        x: x.clone(),
-        multiplicity,
-        real,
-        singular,
-    };
-    points.iter().map(|own| point(&as_declared(&run.system, own))).collect()
+    points.iter().map(|own| point(run, own)).collect()
+}
+
+fn point(run: &hsys_solver::Run, point: &hsys_solver::Point) -> Point {
+    let point = as_declared(&run.system, point);
+    let hsys_solver::Point { multiplicity, real, singular, .. } = *point;
+    let refined = point.refined.as_ref().map(|known| known.x.iter().map(|x| x.decimal_parts(known.digits)).collect());
+    Point { x: point.x.clone(), multiplicity, real, positive: is_positive(&point), singular, refined }
 }

@@ -1,6 +1,5 @@
 //! Systems.
 
-use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -9,12 +8,16 @@ use hsys_language::files;
 use hsys_language::value::relaxation;
 use hsys_language::{Source, Value, reader};
 use hsys_solver::algebra;
+use num_complex::Complex64;
 
-use super::{Error, show_in_evcxr, text};
+use super::calls::{self, Held, numbers};
+use super::files::printed_and_stored;
+use super::{Error, ErrorKind, Solver};
 
 /// Polynomial equations with exact coefficients, and perhaps parameters, angles, roots, conditions and inequalities. It is cheap to clone.
 ///
-/// [`str::parse`] takes the text of one system, in `.hsys` or in PHCpack's or Bertini's format. It prints as `.hsys`.
+/// [`str::parse`] takes the text of one system, in `.hsys` or in PHCpack's or Bertini's format, and
+/// [`System::builder`] takes expressions. It prints as `.hsys`.
 #[derive(Clone, Debug)]
 pub struct System(pub(super) Arc<algebra::System>, Arc<[String]>);
 
@@ -28,8 +31,8 @@ impl System {
     /// Reads a `.hsys`, PHCpack or Bertini file that holds one system. The format is told from the content.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let text = files::read_text(path).map_err(|error| Error::in_file(path, error))?;
-        text.parse().map_err(|error| Error::in_file(path, error))
+        let text = files::read_text(path).map_err(|error| Error::of_text(ErrorKind::File, error).in_file(path))?;
+        text.parse().map_err(|error: Error| error.in_file(path))
     }
 
     /// The names of the unknowns, in the order of a point's coordinates.
@@ -42,28 +45,46 @@ impl System {
         &self.0.parameters
     }
 
-    /// Shows the system as typeset mathematics in evcxr, which calls this by itself.
-    pub fn evcxr_display(&self) {
-        show_in_evcxr(&Value::System(self.0.clone()));
+    /// Each equation's left side minus its right, with denominators cleared. The coordinates are read as
+    /// [`instance`](Self::instance) reads values, and what is zero within their rounding is 0.
+    pub fn evaluate<T: Copy + Into<Complex64>>(&self, point: &[T]) -> Result<Vec<Complex64>, Error> {
+        calls::complexes(&self.at_point("evaluate", numbers(point)?)?)
+    }
+
+    /// How far a point is from solving the system, from 0 to 1: the largest, over the equations, of the value's modulus
+    /// divided by the sum of the terms' moduli.
+    pub fn residual<T: Copy + Into<Complex64>>(&self, point: &[T]) -> Result<f64, Error> {
+        Ok(calls::complex(&self.at_point("residual", numbers(point)?)?)?.re)
+    }
+
+    fn at_point(&self, command: &'static str, point: Value) -> Result<Value, Error> {
+        Solver::new().call(command).with("f", self.value()).with("point", point).value()
     }
 }
+
+impl Held for System {
+    fn value(&self) -> Value {
+        Value::System(self.0.clone())
+    }
+
+    fn from_value(value: &Value) -> Option<Self> {
+        if let Value::System(system) = value { Some(Self::new(system.clone())) } else { None }
+    }
+}
+
+printed_and_stored!(System);
 
 impl FromStr for System {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let text = files::decode(text.as_bytes()).map_err(Error::new)?;
+        let text = files::decode(text.as_bytes()).map_err(|error| Error::of_text(ErrorKind::Invalid, error))?;
         files::read_system(&text, None, &reader(&Arc::default())).map(|reading| Self::new(reading.system)).map_err(
             |fault| {
                 let place = Some(Source::new("", text).position(fault.span.start()));
-                Error::new(files::FileError { place, message: fault.message, hint: fault.hint })
+                let error = files::FileError { place, message: fault.message, hint: fault.hint };
+                Error::of_text(ErrorKind::of_code(fault.code), error)
             },
         )
-    }
-}
-
-impl fmt::Display for System {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&text(&Value::System(self.0.clone())))
     }
 }

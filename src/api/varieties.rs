@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use hsys_language::{Value, varieties};
 
-use super::parameters::{run, unexpected};
-use super::{Decomposition, Error, Solver, System};
+use super::calls::Held;
+use super::{Decomposition, Error, ErrorKind, Expr, Solver, System, source};
 
 /// A basis of the polynomials up to a degree that vanish on a component.
 #[derive(Clone, Debug)]
@@ -28,32 +28,32 @@ impl Decomposition {
 impl Solver {
     /// The components of the intersection. The unknowns of the two have the same names, and come in the first one's order.
     pub fn intersect(&self, first: &Decomposition, second: &Decomposition) -> Result<Decomposition, Error> {
-        decomposition(run("intersect(A, B)", [("A", first.value()), ("B", second.value())], &self.control())?)
+        self.call("intersect").with("A", first.value()).with("B", second.value()).result()
     }
 
     /// The components of the closure of the image. Each of its unknowns is given as a name and an expression in those of
     /// the source, such as `("u", "x^2 + y")`. In the result's [system](Decomposition::system) the source's follow them.
     pub fn image(&self, source: &Decomposition, map: &[(&str, &str)]) -> Result<Decomposition, Error> {
+        self.image_under(source, &map.iter().map(|&(name, entry)| (name, entry.into())).collect::<Vec<_>>())
+    }
+
+    /// The same for a map that is built without text.
+    pub fn image_under(&self, source: &Decomposition, map: &[(&str, Expr)]) -> Result<Decomposition, Error> {
         let names = Value::list(map.iter().map(|&(name, _)| Value::text(name)));
-        let entries: Vec<String> = map.iter().map(|(_, entry)| format!("({entry})")).collect();
-        let call = format!("image(A, [{}], names = names)", entries.join(", "));
-        decomposition(run(&call, [("A", source.value()), ("names", names)], &self.control())?)
+        let entries = source::argument(&map.iter().map(|(_, entry)| entry).collect::<Vec<_>>(), true)?;
+        self.call("image").with("f", source.value()).with_all([("map", entries)]).with("names", names).result()
     }
 
     /// The polynomials of at most this degree that vanish on a variety of one [component](Decomposition::component).
     pub fn equations(&self, variety: &Decomposition, degree: u32) -> Result<Equations, Error> {
         let [component] = &variety.0.components[..] else {
-            return Err(Error::new(format!(
-                "`equations` takes one component, and this has {}",
-                variety.0.components.len()
-            )));
+            return Err(Error::new(
+                ErrorKind::Invalid,
+                format!("`equations` takes one component, and this has {}", variety.0.components.len()),
+            ));
         };
         let found =
-            varieties::equations(&variety.0.run, &component.set, degree, &self.control()).map_err(Error::new)?;
+            varieties::equations(&variety.0.run, &component.set, degree, &self.control()).map_err(Error::of_solver)?;
         Ok(Equations { system: System::new(Arc::new(found.system)), is_recognised: found.is_recognised })
     }
-}
-
-fn decomposition(value: Value) -> Result<Decomposition, Error> {
-    if let Value::Decomposition(whole) = value { Ok(Decomposition(whole)) } else { Err(unexpected(&value)) }
 }

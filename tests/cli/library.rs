@@ -1,7 +1,10 @@
 //! The public items of the `hsys` library, all of which are kept for ever.
 
+use std::sync::mpsc;
+
 use hsys::{
-    Cascade, Complex64, Generic, GenericMethod, GenericOptions, Keep, Method, Solutions, Solver, System, Witness,
+    Cancel, Cascade, Complex64, Error, ErrorKind, Expr, Format, Generic, GenericMethod, GenericOptions, Keep, Method,
+    PlotOptions, Solutions, Solver, StartSystem, System, Verdict, Witness,
 };
 
 const WORKED_EXAMPLE: &str = "system f { vars x1, x2; x1^2*x2 = 0; x1^2*(x2^2 + x1) = 0 }";
@@ -107,4 +110,161 @@ fn varieties_are_intersected_mapped_and_given_equations() {
     assert!(found.is_recognised && found.system.to_string().contains("u*v - 1 = 0"));
     assert!(solver.equations(&whole, 2).unwrap_err().to_string().contains("takes one component"));
     assert!(solver.image(&line, &[("u", "z")]).unwrap_err().to_string().contains("`z`"));
+}
+
+#[test]
+fn a_system_is_built_from_expressions_as_it_would_be_written() {
+    let [x, y, t, a] = ["x", "y", "t", "a[1,2]"].map(Expr::symbol);
+    let built = System::builder()
+        .variables(["y", "t", "x"])
+        .parameters(["a[1, 2]"])
+        .equation(-(&x - &y).pow(2) - (1 - &x) * (&y + 0.1) + -3 * &x, &a / (2 * &y) - Complex64::new(1.5, -2.0))
+        .equation((-&x).pow(3) / (Expr::from(1) / 3) + (&t + Expr::pi() / 2).sin(), (&y + 1).sqrt() * x.pow(-2))
+        .not_equal(&x, "y + 1 # a remark")
+        .less_or_equal(t.cos(), 1e-7);
+    let written = "system f { vars y; angles t; vars x; params a[1, 2]
+        -(x - y)^2 - (1 - x)*(y + 0.1) - 3x = a[1, 2]/(2y) - (1.5 - 2i)
+        (-x)^3/(1/3) + sin(t + pi/2) = sqrt(y + 1)/x^2
+        x != y + 1; cos(t) <= 1e-7 }";
+    let [built, written] = [built.build(), written.parse()].map(|system| system.unwrap().instance(&[7.0]).unwrap());
+    assert_eq!(built.variables(), ["y", "t", "x"]);
+    let [left, right] = [&built, &written].map(|system| system.evaluate(&[3.0, 0.5, -1.25]).unwrap());
+    assert!(left.len() == 2 && left.iter().zip(&right).all(|(a, b)| (a - b).norm() < 1e-12 && b.norm() > 1.0));
+    assert!(built.to_string().contains("!= 0") && built.to_string().contains(">= 0"));
+}
+
+#[test]
+fn a_symbol_may_have_the_name_of_a_constant() {
+    let [i, pi] = ["i", "pi"].map(Expr::symbol);
+    let f = System::builder().equation(&i, 2 * Expr::i()).equation(&pi, Expr::pi()).build().unwrap();
+    let point = &Solver::new().solve(&f).unwrap().points()[0];
+    assert!((point.x[0] - Complex64::new(0.0, 2.0)).norm() + (point.x[1] - std::f64::consts::PI).norm() < 1e-14);
+
+    let line = Solver::new().decompose(&System::builder().variables(["t"]).build().unwrap()).unwrap();
+    let fault = Solver::new().image_under(&line, &[("u", i * Expr::symbol("t"))]).unwrap_err();
+    assert!(fault.to_string().contains("the symbol `i`"), "{fault}");
+}
+
+#[test]
+fn long_sums_and_shared_parts_are_built() {
+    let x = Expr::symbol("x");
+    let sum: Expr = (1..=30_000).map(|k| k * &x).sum();
+    let f = System::builder().equation(sum, 0).build().unwrap();
+    assert_eq!(f.evaluate(&[2.0]).unwrap(), [Complex64::from(30_000.0 * 30_001.0)]);
+
+    // Written out, Chebyshev's recurrence would have 10^12 terms.
+    let (_, chebyshev) = (1..60).fold((Expr::from(1), x.clone()), |(a, b), _| (b.clone(), 2 * &x * b - a));
+    let f = System::builder().equation(&chebyshev, 0).build().unwrap();
+    assert_eq!(f.evaluate(&[0.5]).unwrap(), [Complex64::from(1.0)]);
+    assert!(format!("{chebyshev:?}").contains("passes the limit"));
+}
+
+#[test]
+fn errors_have_kinds() {
+    let (x, solver) = (Expr::symbol("x"), Solver::new());
+    let kind_and_text = |error: Error| (error.kind(), error.to_string());
+    for (builder, words) in [
+        (System::builder().equation(&x, f64::NAN), "NaN is not a finite number"),
+        (System::builder().equation(Expr::symbol("x + 1"), 0), "`x + 1` cannot be the name"),
+        (System::builder().variables(["y"]).equation(&x, "y"), "`x` is not among the `variables`"),
+        (System::builder().variables(["x"]).parameters(["x"]), "`x` is listed twice"),
+        (System::builder().equation(x.sin(), &x), "sin(x) = x"),
+        (System::builder().accuracy(f64::NAN).equation(&x, 1), "an accuracy is at least 0"),
+    ] {
+        let (kind, text) = kind_and_text(builder.build().unwrap_err());
+        assert!(kind == ErrorKind::Invalid && text.contains(words), "{text}");
+    }
+    assert_eq!("system f {\n  vars x\n  y = 1\n}".parse::<System>().unwrap_err().place(), Some((3, 3)));
+
+    let f = System::builder().equation(x.pow(5), 1).less(0, &x).build().unwrap();
+    assert_eq!(solver.clone().max_paths(4).solve(&f).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(solver.decompose(&f).unwrap_err().kind(), ErrorKind::Refused);
+    assert_eq!(solver.embed(&f, 1).unwrap_err().kind(), ErrorKind::Refused);
+    let missing = tempfile::tempdir().unwrap().path().join("missing");
+    assert_eq!(System::read(&missing).unwrap_err().kind(), ErrorKind::File);
+    assert_eq!(hsys::read_points(&missing).unwrap_err().kind(), ErrorKind::File);
+}
+
+#[test]
+fn a_run_is_watched_and_cancelled() {
+    fn is_as_shareable_as_ever<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>(_: &T) {}
+
+    let f: System = "system f { vars x, y; params a; x^12 + y = a; y^12 + x = 2 }".parse().unwrap();
+    let (instance, generic) = (f.instance(&[1.0]).unwrap(), Solver::new().generic(&f, &Default::default()).unwrap());
+    let (sender, totals) = mpsc::channel();
+    let watched =
+        Solver::new().on_progress(move |progress| sender.send((progress.phase == "tracking", progress.total)).unwrap());
+    is_as_shareable_as_ever(&watched);
+    assert_eq!(watched.solve(&instance).unwrap().points().len(), 144);
+    assert!(totals.try_iter().any(|report| report == (true, 144)));
+
+    let cancelling = || {
+        let cancel = Cancel::new();
+        Solver::new().cancel_with(&cancel).on_progress(move |_| cancel.cancel())
+    };
+    assert_eq!(cancelling().solve(&instance).unwrap_err().kind(), ErrorKind::Cancelled);
+    assert_eq!(cancelling().decompose(&instance).unwrap_err().kind(), ErrorKind::Cancelled);
+    assert_eq!(cancelling().sweep(&generic, [[1.0]; 100], Keep::All).unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn warnings_reach_the_caller() {
+    let (sender, warnings) = mpsc::channel();
+    let solver = Solver::new().on_warning(move |warning| sender.send(warning.code).unwrap());
+    solver.solve(&WORKED_EXAMPLE.parse().unwrap()).unwrap();
+    let f = "system f { vars x; params t; x^2 = t }".parse().unwrap();
+    assert!(!solver.track(&f, [[1.0.into()]], &[1.0], &[-1.0]).unwrap().is_complete());
+    assert_eq!(warnings.try_iter().collect::<Vec<_>>(), ["larger-components", "incomplete"]);
+}
+
+#[test]
+fn results_are_counted_refined_certified_and_drawn() {
+    let f: System = "system f { vars x, y; x^2 = 2; x*y = 1 }".parse().unwrap();
+    let solver = Solver::new();
+    let count = solver.root_count(&f).unwrap();
+    assert_eq!([count.total_degree(), count.multihomogeneous(), count.mixed_volume()], [Some(4), Some(2), Some(2)]);
+    assert_eq!(solver.clone().start(StartSystem::TotalDegree).solve(&f).unwrap().paths().len(), 4);
+
+    let found = solver.refine(&solver.solve(&f).unwrap(), 32).unwrap();
+    let positive = found.points().into_iter().find(|point| point.positive).unwrap();
+    assert_eq!(positive.refined.unwrap()[0].0, "1.4142135623730950488016887242097");
+    assert!(f.residual(&positive.x).unwrap() < 1e-15 && f.residual(&[1.0, 1.0]).unwrap() > 0.3);
+
+    let proof = solver.certify(&found).unwrap();
+    assert!(proof.is_none_missing());
+    assert!(matches!(proof.verdicts()[..], [Verdict::Proved { real: Some(true), .. }, Verdict::Proved { .. }]));
+
+    let options = PlotOptions::default().axes(["y", "x"]).window(&[-2.0, 2.0, -2.0, 2.0]).mark(0.0, 0.5).title("a < b");
+    assert!(solver.plot(&found, &options).unwrap().svg().contains("a &lt; b"));
+    assert!(solver.plot(&found, &options.axes(["w"])).unwrap_err().to_string().contains("`w`"));
+}
+
+#[test]
+fn components_are_sampled_and_asked_for_members() {
+    let (f, solver): (System, _) = (WORKED_EXAMPLE.parse().unwrap(), Solver::new());
+    let witness = solver.witness(&f).unwrap();
+    assert!(solver.member(&witness, &[0.0, 3.0]).unwrap() && !solver.member(&witness, &[1e-9, 3.0]).unwrap());
+    let samples = solver.sample(&witness, 3).unwrap().points();
+    assert!(samples.len() == 3 && samples.iter().all(|point| solver.member(&witness, &point.x).unwrap()));
+
+    assert_eq!(solver.embed(&f, 1).unwrap().variables().len(), 3);
+    let cascade = solver.clone().top(1).start(StartSystem::TotalDegree).cascade(&f).unwrap();
+    assert_eq!(cascade.regular_points(1).map(|points| points.len()), Some(5));
+    assert!(cascade.component_points(1).unwrap()[0].x[0].norm() < 1e-12 && cascade.component_points(2).is_none());
+    assert!(solver.top(1).start(StartSystem::TotalDegree).recycle(false).cascade(&f).unwrap().levels()[1].paths > 5);
+}
+
+#[test]
+fn systems_and_points_are_written_for_other_programs() {
+    let f: System = "system f { vars x, y; x^2 = 4; y = 3x }".parse().unwrap();
+    let (found, folder) = (Solver::new().solve(&f).unwrap(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("file");
+    f.write(&path, Format::Bertini).unwrap();
+    assert_eq!(System::read(&path).unwrap().evaluate(&[1.0, 1.0]).unwrap(), [(-3.0).into(), (-2.0).into()]);
+    found.write(&path, Format::Json).unwrap();
+    assert_eq!(std::fs::read_to_string(&path).unwrap().trim_end(), found.to_json());
+    assert!(found.write(&path, Format::Bertini).unwrap_err().to_string().contains("holds a system"));
+
+    std::fs::write(&path, "1\n\n2 0\n6 -1\n").unwrap();
+    assert_eq!(hsys::read_points(&path).unwrap(), [[2.0.into(), Complex64::new(6.0, -1.0)]]);
 }
