@@ -6,7 +6,9 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-NOTEBOOKS = sorted((Path(__file__).parents[2] / "examples").glob("*.ipynb"))
+EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.ipynb"))
+# The one in Python needs the wheel, and tests/python runs it.
+NOTEBOOKS = [path for path in EXAMPLES if path.name != "truss.ipynb"]
 
 
 def execute(notebook, folder):

@@ -1,0 +1,90 @@
+"""Has the extension do one thing, and turns what it says into a value, warnings or an exception."""
+
+from __future__ import annotations
+
+import operator
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any, NamedTuple
+
+from . import _native
+from ._arguments import simplify
+from ._errors import Error, HsysWarning, IncompleteWarning, UndecidedError
+from ._progress import Bar, Progress
+
+# The warnings that solutions may be missing.
+INCOMPLETE = {
+    *("incomplete", "interrupted", "unsure", "borderline", "undecided", "trace-test-failed", "count-differs"),
+    "fewer-than-counted",
+}
+
+
+class Settings(NamedTuple):
+    seed: int | None = None
+    max_paths: int | None = None
+    threads: int | None = None
+    progress: bool | Callable[[Progress], object] | None = None
+
+
+class Listener:
+    """The extension calls the first four methods, on the thread that asked for the work."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.last: _native.Value | None = None
+        self.errors: list[tuple[str, str]] = []
+        self.warnings: list[HsysWarning] = []
+        self._settings = settings
+        self._bar = Bar(settings.progress)
+
+    def value(self, value: _native.Value, name: str) -> None:
+        self.last = value
+
+    def text(self, line: str) -> None:
+        self._bar.clear()
+        print(line)
+
+    def diagnostic(self, is_error: bool, code: str, message: str) -> None:
+        if is_error:
+            self.errors.append((code, message))
+        else:
+            self.warnings.append((IncompleteWarning if code in INCOMPLETE else HsysWarning)(message, code))
+
+    def progress(self, figures: tuple[str, int | None, int, int], text: str, html: str) -> None:
+        self._bar.show(Progress(*figures), text, html)
+
+    def warn(self, warning: HsysWarning) -> None:
+        """Blames the first caller outside this package."""
+        frame: FrameType | None = sys._getframe()
+        level, package = 1, os.path.dirname(__file__) + os.sep
+        while frame is not None and frame.f_code.co_filename.startswith(package):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(warning, stacklevel=level)
+
+    def conclude(self) -> None:
+        if self.errors:
+            code = self.errors[0][0]
+            message = "\nerror: ".join(message for _, message in self.errors)
+            raise (UndecidedError if code == "undecided" else Error)(message, code)
+        for warning in self.warnings:
+            self.warn(warning)
+
+    @contextmanager
+    def runner(self) -> Iterator[_native.Runner]:
+        seed, max_paths, threads, _ = self._settings
+        threads = _whole("threads", threads, 1, 4096) or 0
+        try:
+            yield _native.Runner(self, simplify, _whole("seed", seed), _whole("max_paths", max_paths), threads)
+        finally:
+            self._bar.clear()
+
+
+def _whole(name: str, given: Any, least: int = 0, most: int = 2**64 - 1) -> int | None:
+    if given is None:
+        return None
+    if not hasattr(given, "__index__") or not least <= operator.index(given) <= most:
+        raise Error(f"`{name}` is a whole number from {least} to {most}, not {given!r}")
+    return operator.index(given)
