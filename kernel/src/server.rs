@@ -1,5 +1,6 @@
 //! The kernel's process: its sockets, its signals and its end.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::time::Duration;
 use std::{fs, io};
@@ -8,7 +9,7 @@ use jupyter_protocol::ConnectionInfo;
 use jupyter_zmq_client as zmq;
 use serde_json::{Value, json};
 use tokio::sync::watch;
-use zeromq::{RepSocket, SocketRecv, SocketSend};
+use zeromq::{RouterSocket, Socket, SocketRecv, SocketSend};
 
 use crate::cell::Interrupts;
 use crate::shell::{self, Shell};
@@ -44,14 +45,18 @@ fn read_connection_file(path: &Path) -> io::Result<ConnectionInfo> {
 }
 
 async fn run(info: &ConnectionInfo, interrupt: watch::Sender<()>, interrupts: Interrupts) -> io::Result<()> {
-    let fault = |error| io::Error::other(format!("cannot listen on {}: {error}", info.ip));
+    let cannot_listen = |error: &dyn Display| io::Error::other(format!("cannot listen on {}: {error}", info.ip));
+    let fault = |error| cannot_listen(&error);
     let session = uuid::Uuid::new_v4().to_string();
-    let iopub = Iopub::start(zmq::create_kernel_iopub_xpub_connection(info, &session).await.map_err(fault)?);
-    let shell = wire::split(zmq::create_kernel_shell_connection(info, &session).await.map_err(fault)?);
+    let shell = zmq::create_kernel_shell_connection(info, &session).await.map_err(fault)?;
+    let iopub = Iopub::start(&info.iopub_url(), &shell).await.map_err(|error| cannot_listen(&error))?;
+    let shell = wire::split(shell);
     let control = wire::split(zmq::create_kernel_control_connection(info, &session).await.map_err(fault)?);
-    // No cell asks for input, but clients expect to be able to connect.
-    let _stdin = zmq::create_kernel_stdin_connection(info, &session).await.map_err(fault)?;
-    tokio::spawn(echo(zmq::create_kernel_heartbeat_connection(info).await.map_err(fault)?.socket));
+    tokio::spawn(discard(zmq::create_kernel_stdin_connection(info, &session).await.map_err(fault)?.socket));
+    // Unlike a REP socket, a ROUTER has a queue for each client.
+    let mut heartbeat = RouterSocket::new();
+    heartbeat.bind(&info.hb_url()).await.map_err(|error| cannot_listen(&error))?;
+    tokio::spawn(echo(heartbeat));
 
     tokio::select! {
         () = Shell::new(shell, iopub.clone(), interrupts).run() => {}
@@ -62,11 +67,14 @@ async fn run(info: &ConnectionInfo, interrupt: watch::Sender<()>, interrupts: In
     Ok(())
 }
 
-async fn echo(mut heartbeat: RepSocket) {
-    loop {
-        if let Ok(ping) = heartbeat.recv().await {
-            let _ = heartbeat.send(ping).await;
-        }
+/// No cell asks for input, but clients expect to be able to connect. Only reading shows that one has left.
+async fn discard(mut stdin: RouterSocket) {
+    while stdin.recv().await.is_ok() {}
+}
+
+async fn echo(mut heartbeat: RouterSocket) {
+    while let Ok(ping) = heartbeat.recv().await {
+        let _ = heartbeat.send(ping).await;
     }
 }
 

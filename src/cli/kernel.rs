@@ -9,16 +9,27 @@ use clap::{Args, Subcommand};
 use super::{Console, Exit};
 
 #[derive(Args)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true, arg_required_else_help = true)]
 pub struct Arguments {
     #[command(subcommand)]
     action: Option<Action>,
     /// Serve the client that wrote this file; Jupyter passes it
-    #[arg(long, short = 'f', value_name = "FILE", required = true)]
+    #[arg(long, short = 'f', value_name = "FILE")]
     connection_file: Option<PathBuf>,
     /// Some launchers pass on arguments of their own, which a kernel is expected to ignore.
-    #[arg(hide = true, trailing_var_arg = true, requires = "connection_file")]
-    ignored: Vec<PathBuf>,
+    #[arg(hide = true, trailing_var_arg = true, allow_hyphen_values = true)]
+    others: Vec<String>,
+}
+
+impl Arguments {
+    /// It may stand behind a launcher's own flag. VS Code writes `--f=FILE`, as IPython allows.
+    fn connection_file(&self) -> Option<&Path> {
+        let mut others =
+            self.others.iter().flat_map(|word| word.splitn(if word.starts_with('-') { 2 } else { 1 }, '='));
+        let among_others =
+            others.find(|word| ["-f", "--f", "--connection-file"].contains(word)).and_then(|_| others.next());
+        self.connection_file.as_deref().or(among_others.map(Path::new))
+    }
 }
 
 #[derive(Subcommand)]
@@ -37,12 +48,16 @@ struct Place {
 }
 
 pub fn main(arguments: &Arguments) -> ExitCode {
+    let mut console = Console::new(false);
     let outcome = match &arguments.action {
         Some(Action::Install(place)) => install(place.prefix.as_deref()),
         Some(Action::Uninstall(place)) => uninstall(place.prefix.as_deref()),
-        None => arguments.connection_file.as_deref().map_or(Ok(()), hsys_kernel::serve).map(|()| String::new()),
+        None if let Some(file) = arguments.connection_file() => hsys_kernel::serve(file).map(|()| String::new()),
+        None => {
+            console.remark("error: `hsys kernel` needs `install`, `uninstall` or `--connection-file FILE`");
+            return console.exit(Exit::Usage);
+        }
     };
-    let mut console = Console::new(false);
     match outcome {
         Ok(report) => {
             console.write(|out| out.write_all(report.as_bytes()));

@@ -1,11 +1,17 @@
 """The parts of the protocol that jupyter-kernel-test leaves out."""
 
+import contextlib
+import os
 import re
+import signal
 import subprocess
 import sys
+import time
+from pathlib import Path
 
 import pytest
 import zmq
+from jupyter_client import BlockingKernelClient, write_connection_file
 from jupyter_client.manager import KernelManager
 from jupyter_client.session import Session
 
@@ -204,3 +210,97 @@ os._exit(0)
 """
     # The kernel inherits the pipe, so this returns only once the kernel has closed it.
     assert subprocess.run([sys.executable, "-c", launcher], stdout=subprocess.PIPE, timeout=120).stdout == b"ready\n"
+
+
+@contextlib.contextmanager
+def other_client(kernel):
+    """One with its own identity, as another console has."""
+    client = BlockingKernelClient(connection_file=kernel.manager.connection_file)
+    client.load_connection_file()
+    client.start_channels()
+    try:
+        client.wait_for_ready(timeout=kernel.patience)
+        yield client
+    finally:
+        client.stop_channels()
+
+
+def test_a_suspended_client_holds_up_nobody_and_misses_nothing(kernel):
+    viewer = """
+import sys
+from jupyter_client import BlockingKernelClient
+client = BlockingKernelClient(connection_file=sys.argv[1])
+client.load_connection_file()
+client.start_channels()
+client.wait_for_ready(timeout=600)
+print("ready", flush=True)
+size = 0
+while (content := client.get_iopub_msg(timeout=600)["content"]).get("text") != "end\\n":
+    size += len(content.get("text", ""))
+print(size)
+"""
+    command = [sys.executable, "-c", viewer, kernel.manager.connection_file]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as suspended:
+        try:
+            assert suspended.stdout.readline() == "ready\n"
+            suspended.send_signal(signal.SIGSTOP)
+            # This is several times what the buffers of a connection hold.
+            kernel.declare(f'let line = "{"x" * 99_999}"')
+            for _ in range(8):
+                assert len(kernel.run("for k in 1..50 { print(line) }").stream("stdout")) == 5_000_000
+            kernel.run('print("end")')
+            suspended.send_signal(signal.SIGCONT)
+            assert suspended.stdout.readline() == "40000000\n"
+        finally:
+            suspended.kill()
+
+
+def test_clients_that_leave_take_their_sockets_along(kernel):
+    descriptors = Path(f"/proc/{kernel.manager.provisioner.process.pid}/fd")
+    for _ in range(10):
+        with other_client(kernel) as client:
+            assert client.execute_interactive("1", output_hook=len)["content"]["status"] == "ok"
+
+    def n_connections():
+        links = {os.path.realpath(path) for path in descriptors.iterdir()}
+        rows = [line.split() for line in (descriptors.parent / "net" / "tcp").read_text().splitlines()[1:]]
+        return sum(f"{descriptors}/socket:[{row[9]}]" in links for row in rows), len(links)
+
+    deadline = time.monotonic() + 60
+    while (counts := n_connections())[0] > 11 and time.monotonic() < deadline:
+        time.sleep(0.05)
+    # Five sockets listen, and the first client has a connection to each, and its manager one.
+    assert 5 < counts[0] <= 11 and counts[1] < 25
+
+
+@pytest.mark.parametrize(
+    ("arguments", "transport"),
+    [
+        (["-f", "{}", "--debug"], "tcp"),
+        (["-f", "{}", "-v", "--Session.debug=True", "notebook.ipynb"], "tcp"),
+        (["--debug", "-f", "{}"], "tcp"),
+        (["--f={}"], "tcp"),
+        (["--connection-file", "{}"], "ipc"),
+    ],
+)
+def test_any_launcher_can_start_the_kernel(hsys, tmp_path, arguments, transport):
+    address = "127.0.0.1" if transport == "tcp" else "kernel"
+    with contextlib.chdir(tmp_path):
+        file, _ = write_connection_file("connection.json", ip=address, key=b"key", transport=transport)
+        client = BlockingKernelClient(connection_file=file)
+        client.load_connection_file()
+        with subprocess.Popen([hsys, "kernel", *(argument.format(file) for argument in arguments)]) as process:
+            try:
+                client.start_channels(hb=False)
+                client.execute("6*7")
+                while "data" not in (content := client.get_iopub_msg(timeout=60)["content"]):
+                    pass
+                assert content["data"]["text/plain"] == "42"
+            finally:
+                client.stop_channels()
+                process.kill()
+
+
+def test_a_kernel_without_a_connection_file_says_what_it_needs(hsys):
+    done = subprocess.run([hsys, "kernel", "instal"], capture_output=True, text=True)
+    assert (done.returncode, "`install`" in done.stderr) == (2, True)

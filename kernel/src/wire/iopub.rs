@@ -1,12 +1,14 @@
 //! The channel on which output and status are broadcast.
 
 use std::collections::VecDeque;
+use std::io;
 
 use jupyter_protocol::JupyterMessage;
-use jupyter_zmq_client::{KernelIoPubXPubConnection, SubscriptionEvent};
+use jupyter_zmq_client::Connection;
 use serde_json::{Value, json};
 use tokio::sync::mpsc;
 
+use super::publisher::Publisher;
 use super::{Request, message};
 
 /// How many messages wait for the first subscriber. The bound is for clients that never subscribe.
@@ -17,12 +19,15 @@ const BACKLOG: usize = 10_000;
 pub struct Iopub(mpsc::UnboundedSender<JupyterMessage>);
 
 impl Iopub {
-    pub fn start(connection: KernelIoPubXPubConnection) -> Self {
+    /// Listens at the address, and signs its messages as `other` does.
+    pub async fn start<S>(address: &str, other: &Connection<S>) -> io::Result<Self> {
+        let (socket, subscriptions) = Publisher::bind(address).await?;
+        let connection = Connection { socket, mac: other.mac.clone(), session_id: other.session_id.clone() };
         let (sender, messages) = mpsc::unbounded_channel();
-        tokio::spawn(broadcast(connection, messages));
+        tokio::spawn(broadcast(connection, subscriptions, messages));
         let iopub = Self(sender);
         iopub.send(message("status", json!({ "execution_state": "starting" }), None));
-        iopub
+        Ok(iopub)
     }
 
     pub fn publish(&self, parent: &Request, kind: &str, content: Value) {
@@ -46,19 +51,21 @@ impl Iopub {
 
 /// A client's first request can overtake its subscription, and ZeroMQ discards what nobody subscribes to. So
 /// messages are kept until somebody does.
-async fn broadcast(mut connection: KernelIoPubXPubConnection, mut messages: mpsc::UnboundedReceiver<JupyterMessage>) {
+async fn broadcast(
+    mut connection: Connection<Publisher>,
+    mut subscriptions: mpsc::UnboundedReceiver<Vec<u8>>,
+    mut messages: mpsc::UnboundedReceiver<JupyterMessage>,
+) {
     let mut waiting = VecDeque::new();
     let mut has_subscriber = false;
     loop {
         tokio::select! {
             biased;
-            event = connection.recv_subscription() => {
-                if let Ok(SubscriptionEvent::Subscribe(topic)) = event {
-                    let welcome = message("iopub_welcome", json!({ "subscription": topic }), None);
-                    let frames = if topic.is_empty() { vec![] } else { vec![topic.into()] };
-                    waiting.push_front(welcome.with_zmq_identities(frames));
-                    has_subscriber = true;
-                }
+            Some(topic) = subscriptions.recv() => {
+                let content = json!({ "subscription": String::from_utf8_lossy(&topic) });
+                let frames = if topic.is_empty() { vec![] } else { vec![topic.into()] };
+                waiting.push_front(message("iopub_welcome", content, None).with_zmq_identities(frames));
+                has_subscriber = true;
             }
             message = messages.recv() => match message {
                 Some(message) => waiting.push_back(message),

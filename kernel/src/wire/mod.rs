@@ -1,6 +1,7 @@
 //! Signed messages on ZeroMQ sockets.
 
 mod iopub;
+mod publisher;
 
 use jupyter_protocol::{Header, JupyterMessage, JupyterMessageContent, UnknownMessage};
 use jupyter_zmq_client::{Connection, RawMessage, RouterRecvConnection, RouterSendConnection, RuntimeError};
