@@ -30,7 +30,7 @@ static ONE_CORE: LazyLock<ThreadPool> =
 pub async fn follow_edit(unchecked: Unchecked, client: Client, abilities: Abilities) -> Result<()> {
     let revision = unchecked.revision.clone();
     let is_later_cell = unchecked.earlier.is_some();
-    let (assistant, found) = revision.while_current(check(unchecked)).await??;
+    let (assistant, found) = revision.while_current(check(unchecked, abilities)).await??;
     revision.finish(assistant.clone());
     client.publish_diagnostics(revision.uri.clone(), found, Some(revision.version)).await;
 
@@ -65,7 +65,7 @@ async fn after_pause(
     count_roots(assistant, revision, refresh_hints).await;
 }
 
-async fn check(unchecked: Unchecked) -> Result<(Arc<Assistant>, Vec<Diagnostic>)> {
+async fn check(unchecked: Unchecked, abilities: Abilities) -> Result<(Arc<Assistant>, Vec<Diagnostic>)> {
     let Unchecked { revision, earlier, lanes } = unchecked;
     let scope = match earlier {
         Some(earlier) => earlier.assistant().await?.scope().clone(),
@@ -78,7 +78,7 @@ async fn check(unchecked: Unchecked) -> Result<(Arc<Assistant>, Vec<Diagnostic>)
         // A cell such as `%%rust` is in another language. It passes on the names of the cells before it.
         let text = Some(revision.text.as_str()).filter(|text| !text.trim_start().starts_with("%%"));
         let assistant = Assistant::cancellable(text.unwrap_or_default(), &scope, &revision.cancel);
-        let found = diagnostics::all(&assistant, &revision.text);
+        let found = diagnostics::all(&assistant, &revision.text, abilities);
         (Arc::new(assistant), found)
     });
     Ok(checked.await.unwrap_or_else(|_| (Arc::new(Assistant::new("", &fallback)), vec![diagnostics::checker_failed()])))

@@ -4,6 +4,7 @@
 //! threads, on an immutable revision of the text, and its result is dropped if that revision has gone stale.
 
 mod background;
+mod channel;
 mod client;
 mod features;
 mod notebook;
@@ -13,20 +14,24 @@ mod text;
 mod transport;
 mod workspace;
 
+use std::io;
 use std::process::ExitCode;
+
+pub use channel::Channel;
 
 /// The checker recurses as deep as the text nests. Pages of a stack cost nothing until they are used.
 const STACK_SIZE: usize = 64 << 20;
 
-/// Serves one editor on standard input and output. As the protocol asks, leaving without `shutdown` is a failure.
-pub fn serve() -> ExitCode {
+/// Serves one editor, at most until its process ends. As the protocol asks, leaving without `shutdown` is a failure.
+pub fn serve(channel: &Channel, editor: Option<u32>) -> io::Result<ExitCode> {
+    let streams = channel.open()?;
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .thread_stack_size(STACK_SIZE)
         .build()
         .expect("a runtime without sockets or threads of its own can be made");
     let (service, socket) = server::service();
-    let shut_down = runtime.block_on(transport::serve(service, socket));
+    let shut_down = runtime.block_on(transport::serve(service, socket, streams, editor));
     runtime.shutdown_background();
-    if shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    Ok(if shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

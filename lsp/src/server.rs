@@ -9,7 +9,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 
-use crate::client::Abilities;
+use crate::client::{Abilities, Fixes};
 use crate::features::navigation::Cells;
 use crate::features::{completion, diagnostics, formatting, help, structure};
 use crate::revision::Revision;
@@ -37,9 +37,9 @@ pub struct Server {
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        _ = self.abilities.set(Abilities::new(&params.capabilities));
+        _ = self.abilities.set(Abilities::new(&params.capabilities.experimental.unwrap_or_default()));
         let server_info = ServerInfo { name: "hsys".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
-        Ok(InitializeResult { capabilities: capabilities(), server_info: Some(server_info) })
+        Ok(InitializeResult { capabilities: capabilities(self.abilities()), server_info: Some(server_info) })
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -61,8 +61,19 @@ impl LanguageServer for Server {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let CodeActionParams { text_document, range, context, .. } = params;
-        self.answer(&text_document, move |assistant, revision| diagnostics::fixes(assistant, revision, range, &context))
-            .await
+        let abilities = self.abilities();
+        self.answer(&text_document, move |assistant, revision| {
+            diagnostics::fixes(assistant, revision, range, &context, abilities)
+        })
+        .await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<serde_json::Value>> {
+        let (document, edit) = diagnostics::commanded_fix(params)?;
+        if self.workspace().revision(&document.uri).is_none_or(|revision| revision.version != document.version) {
+            return Err(Error::content_modified());
+        }
+        self.client.apply_edit(edit).await.map(|_| None)
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
@@ -127,9 +138,9 @@ impl LanguageServer for Server {
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
-        let nested = self.abilities().nested_symbols;
+        let abilities = self.abilities();
         self.answer(&params.text_document, move |assistant, revision| {
-            Some(structure::symbols(assistant, revision, nested))
+            Some(structure::symbols(assistant, revision, abilities))
         })
         .await
     }
@@ -230,7 +241,7 @@ async fn off_thread<T: Send + 'static>(revision: &Revision, work: impl FnOnce() 
     revision.while_current(spawn_blocking(work)).await?.map_err(|_| Error::internal_error())
 }
 
-fn capabilities() -> ServerCapabilities {
+fn capabilities(abilities: Abilities) -> ServerCapabilities {
     let characters = |list: &str| Some(list.chars().map(String::from).collect());
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
@@ -246,7 +257,13 @@ fn capabilities() -> ServerCapabilities {
     };
     ServerCapabilities {
         text_document_sync: Some(sync.into()),
-        code_action_provider: Some(fixes.into()),
+        code_action_provider: match abilities.fixes {
+            Fixes::AsEdits => Some(fixes.into()),
+            Fixes::AsCommands => Some(true.into()),
+            Fixes::NotAtAll => None,
+        },
+        execute_command_provider: (abilities.fixes == Fixes::AsCommands)
+            .then(|| ExecuteCommandOptions { commands: vec![diagnostics::APPLY_FIX.into()], ..Default::default() }),
         hover_provider: Some(true.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
         completion_provider: Some(CompletionOptions { trigger_characters: characters("."), ..Default::default() }),
@@ -258,7 +275,7 @@ fn capabilities() -> ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(rename)),
+        rename_provider: Some(if abilities.prepare_rename { OneOf::Right(rename) } else { OneOf::Left(true) }),
         document_symbol_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(tokens.into()),

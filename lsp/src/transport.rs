@@ -1,13 +1,14 @@
-//! Carries messages between the standard streams and tower-lsp's service.
+//! Carries messages between the editor and tower-lsp's service.
 //!
 //! tower-lsp's own loop cannot be used. It stops for good at the first message that it cannot decode, and editors do
 //! send such messages: half an emoji is enough. It also outlives `exit`, and it lets four slow requests hold up edits.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::task::Poll;
 use std::thread;
+use std::time::Duration;
 
-use futures::{SinkExt, StreamExt};
+use futures::{SinkExt, StreamExt, TryFutureExt};
 use serde::Serialize;
 use serde_json::{Value, json};
 use tokio::sync::mpsc;
@@ -15,26 +16,37 @@ use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
+use crate::channel::{Streams, is_running};
+
+/// How often it is checked that the editor still runs.
+const WATCH_INTERVAL: Duration = Duration::from_secs(1);
+
 type Outbox = mpsc::UnboundedSender<Option<Vec<u8>>>;
 
-/// Serves until `exit` or the end of the input, and tells whether the client asked for a shutdown first.
-pub async fn serve<S: LanguageServer>(mut service: LspService<S>, mut socket: ClientSocket) -> bool {
+/// Serves until `exit` or the end of the input or of the editor, and tells whether the client asked for a shutdown first.
+pub async fn serve<S: LanguageServer>(
+    mut service: LspService<S>,
+    mut socket: ClientSocket,
+    (input, mut output): Streams,
+    editor: Option<u32>,
+) -> bool {
     let (inbox_sender, mut inbox) = mpsc::channel(64);
     thread::spawn(move || {
-        let mut input = io::stdin().lock();
+        let mut input = BufReader::new(input);
         while let Ok(Some(body)) = read_frame(&mut input)
             && inbox_sender.blocking_send(decode(&body)).is_ok()
         {}
     });
     let (outbox, mut outgoing): (Outbox, _) = mpsc::unbounded_channel();
     let writer = thread::spawn(move || {
-        let mut output = io::stdout().lock();
         while let Some(Some(frame)) = outgoing.blocking_recv()
             && output.write_all(&frame).and_then(|()| output.flush()).is_ok()
         {}
     });
 
-    let mut shut_down = false;
+    // A number that names no process now is from another machine or container, and tells nothing.
+    let mut editor = editor.filter(|&process| is_running(process));
+    let (mut shut_down, mut watch) = (false, tokio::time::interval(WATCH_INTERVAL));
     loop {
         let message = tokio::select! {
             biased;
@@ -43,11 +55,18 @@ pub async fn serve<S: LanguageServer>(mut service: LspService<S>, mut socket: Cl
                 continue;
             }
             message = inbox.recv() => message,
+            _ = watch.tick(), if editor.is_some() => match editor.is_some_and(is_running) {
+                true => continue,
+                // Nobody is left to read what has not been sent.
+                false => return false,
+            },
         };
         match message {
             None => break,
             Some(Message::Request(request)) if request.method() == "exit" => break,
             Some(Message::Request(request)) => {
+                let process = request.params().and_then(|params| params["processId"].as_u64()?.try_into().ok());
+                editor = editor.or(process.filter(|&process| is_running(process)));
                 shut_down |= request.method() == "shutdown";
                 dispatch(&mut service, request, &outbox).await;
             }
@@ -67,7 +86,10 @@ async fn dispatch<S: LanguageServer>(service: &mut LspService<S>, request: Reque
         return;
     }
     let initializing = request.method() == "initialize";
-    let mut handler = service.call(request);
+    let (id, handler) = (request.id().cloned(), service.call(request));
+    // tower-lsp keeps silent on an unknown method that begins with `$/`, which is right only for a notification.
+    let unknown = move || id.map(|id| Response::from_error(id, Error::method_not_found()));
+    let mut handler = handler.map_ok(|response| response.or_else(unknown));
     match futures::poll!(&mut handler) {
         Poll::Ready(Ok(Some(response))) if initializing => send(outbox, &with_notebook_sync(response)),
         Poll::Ready(Ok(Some(response))) => send(outbox, &response),
@@ -137,6 +159,13 @@ fn decode(body: &[u8]) -> Message {
         && let Some(fields) = value.as_object_mut()
     {
         fields.remove("params");
+    }
+    // tower-lsp would refuse a client for one value that it does not know, as from a later version of the protocol.
+    // So the capabilities pass through it unread, and the rest is not needed.
+    if value["method"] == "initialize" {
+        let params = value["params"].take();
+        let process = params["processId"].as_u64().and_then(|process| u32::try_from(process).ok());
+        value["params"] = json!({ "processId": process, "capabilities": { "experimental": params["capabilities"] } });
     }
     let id = serde_json::from_value(value["id"].clone()).unwrap_or(Id::Null);
     let message = match value.get("method") {

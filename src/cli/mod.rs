@@ -6,6 +6,7 @@ pub mod convert;
 pub mod fmt;
 mod input;
 pub mod kernel;
+pub mod lsp;
 mod progress;
 pub mod run;
 pub mod solve;

@@ -27,12 +27,8 @@ enum Command {
     Convert(cli::convert::Arguments),
     /// Format scripts
     Fmt(cli::fmt::Arguments),
-    /// Serve an editor, on standard input and output
-    Lsp {
-        /// Many editors pass this to every server.
-        #[arg(long, hide = true)]
-        stdio: bool,
-    },
+    /// Serve an editor
+    Lsp(cli::lsp::Arguments),
     /// Install the Jupyter kernel, or run it for Jupyter
     Kernel(cli::kernel::Arguments),
     /// Print the completions for a shell
@@ -48,7 +44,7 @@ pub fn main(arguments: Vec<OsString>) -> ExitCode {
         Command::Check(arguments) => cli::check::main(&arguments),
         Command::Convert(arguments) => cli::convert::main(&arguments),
         Command::Fmt(arguments) => cli::fmt::main(&arguments),
-        Command::Lsp { stdio: _ } => hsys_lsp::serve(),
+        Command::Lsp(arguments) => cli::lsp::main(arguments),
         Command::Kernel(arguments) => cli::kernel::main(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

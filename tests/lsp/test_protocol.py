@@ -4,7 +4,10 @@ import asyncio
 import json
 import os
 import random
+import socket
 import subprocess
+import sys
+from contextlib import ExitStack
 
 import pytest
 from lsprotocol import types
@@ -166,26 +169,38 @@ async def test_each_client_gets_only_what_it_understands(start_editor, name):
 class Wire:
     """The bare pipes, for what a well-behaved client library cannot send."""
 
-    def __init__(self, server):
-        self.server = server
-        self.send(id=0, method="initialize", params={"capabilities": {}})
-        assert self.receive()["result"]["serverInfo"]["name"] == "hsys"
+    def __init__(self, server, stream=None, **params):
+        self.server, self.input, self.output = server, stream or server.stdin, stream or server.stdout
+        self.send(id=0, method="initialize", params={"capabilities": {}} | params)
+        self.result = self.receive()["result"]
+        assert self.result["serverInfo"]["name"] == "hsys"
 
     def send(self, body=None, **message):
         body = body or json.dumps({"jsonrpc": "2.0", **message}).encode()
-        self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.server.stdin.flush()
+        self.input.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.input.flush()
 
     def receive(self):
-        length = int(self.server.stdout.readline().split(b":")[1])
-        return json.loads(self.server.stdout.read(length + 2))
+        length = int(self.output.readline().split(b":")[1])
+        return json.loads(self.output.read(length + 2))
 
 
 @pytest.fixture
-def wire(hsys):
-    with subprocess.Popen([hsys, "lsp", "--stdio"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
-        yield Wire(server)
-        server.kill()
+def launch(hsys):
+    with ExitStack() as servers:
+
+        def launch(*flags):
+            server = subprocess.Popen([hsys, "lsp", *flags], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            servers.enter_context(server)
+            servers.callback(server.kill)
+            return server
+
+        yield launch
+
+
+@pytest.fixture
+def wire(launch):
+    return Wire(launch("--stdio"))
 
 
 def test_exit_after_shutdown_succeeds_with_the_input_still_open(wire):
@@ -216,3 +231,88 @@ def test_broken_messages_are_answered_and_the_server_carries_on(wire):
     wire.send(method="textDocument/didOpen", params={"textDocument": item})
     [found] = wire.receive()["params"]["diagnostics"]
     assert found["range"]["start"] == {"line": 0, "character": 13}
+
+
+def test_an_unknown_dollar_request_is_refused_and_such_a_notification_ignored(wire):
+    wire.send(method="$/novel", params={})
+    wire.send(id="a", method="$/novel", params={})
+    answer = wire.receive()
+    assert (answer["id"], answer["error"]["code"]) == ("a", -32601)
+
+
+def test_values_from_a_later_protocol_do_not_fail_the_start(launch):
+    capabilities = {"textDocument": {"hover": {"contentFormat": ["html", "plaintext", "markdown"]}}}
+    wire = Wire(launch(), capabilities=capabilities, trace="compact", rootUri="")
+    item = {"uri": "untitled:1", "languageId": "hsys", "version": 1, "text": "print(1)"}
+    wire.send(method="textDocument/didOpen", params={"textDocument": item})
+    assert wire.receive()["params"]["diagnostics"] == []
+    wire.send(id=1, method="textDocument/hover", params={"textDocument": item, "position": {"line": 0, "character": 1}})
+    assert wire.receive()["result"]["contents"]["kind"] == "plaintext"
+
+
+@pytest.mark.parametrize("way", ["flag", "initialize"])
+def test_the_server_ends_with_its_editor(launch, way):
+    with subprocess.Popen([sys.executable, "-c", "import sys; sys.stdin.read()"], stdin=subprocess.PIPE) as editor:
+        wire = (
+            Wire(launch(f"--clientProcessId={editor.pid}")) if way == "flag" else Wire(launch(), processId=editor.pid)
+        )
+    assert wire.server.wait(60) == 1
+
+
+def test_an_editor_in_another_container_is_served(launch):
+    wire = Wire(launch("--stdio", "--clientProcessId", str(2**31 - 1)), processId=2**31 - 1)
+    wire.send(id=1, method="shutdown")
+    assert wire.receive()["result"] is None
+
+
+@pytest.mark.parametrize("flag", ["--socket", "--port", "--pipe"])
+def test_the_server_connects_to_an_editor_that_listens(launch, tmp_path, monkeypatch, flag):
+    monkeypatch.chdir(tmp_path)
+    family, address = (socket.AF_UNIX, "editor") if flag == "--pipe" else (socket.AF_INET, ("127.0.0.1", 0))
+    with socket.create_server(address, family=family) as listener:
+        listener.settimeout(60)
+        server = launch(f"{flag}={address if flag == '--pipe' else listener.getsockname()[1]}")
+        with listener.accept()[0] as connection, connection.makefile("rwb") as stream:
+            wire = Wire(server, stream)
+            wire.send(id=1, method="shutdown")
+            assert wire.receive()["result"] is None
+            wire.send(method="exit")
+            assert server.wait(60) == 0
+
+
+FAULTY = "system f { vars x, y, unused; xy = 1; x = 2 }\nlet a = 1\nsolve(‸f)"
+
+
+async def test_a_client_that_declares_nothing_gets_the_oldest_forms(start_editor):
+    async with start_editor(types.ClientCapabilities()) as editor:
+        offered = editor.server.capabilities
+        assert (offered.rename_provider, offered.code_action_provider) == (True, None)
+        document = editor.open(FAULTY)
+        assert await document.fixes((await document.diagnostics())[0]) is None
+        assert max(symbol.kind for symbol in await document.ask("documentSymbol")) <= types.SymbolKind.Array
+        kinds = {item.label: item.kind for item in (await document.ask("completion")).items}
+        assert kinds["f"] == types.CompletionItemKind.Class
+        assert max(kinds.values()) <= types.CompletionItemKind.Reference
+        document.replace("xy", "x*y")
+        assert [(found.code, found.tags) for found in await document.diagnostics()] == [("unused-unknown", None)]
+
+
+async def test_a_client_without_code_action_literals_gets_commands_that_make_the_fix(start_editor):
+    async with start_editor(types.ClientCapabilities(types.WorkspaceClientCapabilities(apply_edit=True))) as editor:
+        document = editor.open(FAULTY)
+
+        def apply_edit(params):
+            document.apply(params.edit.changes[document.uri])
+            return types.ApplyWorkspaceEditResult(True)
+
+        editor.client.protocol.fm.features[types.WORKSPACE_APPLY_EDIT] = apply_edit
+        [error] = [found for found in await document.diagnostics() if document.at(found.range) == "xy"]
+        fix, *_ = await document.fixes(error)
+        assert editor.server.capabilities.code_action_provider is True
+        assert list(editor.server.capabilities.execute_command_provider.commands) == [fix.command]
+        params = types.ExecuteCommandParams(fix.command, fix.arguments)
+        await editor.client.workspace_execute_command_async(params)
+        assert "x*y = 1" in document.text
+        with pytest.raises(JsonRpcException) as refusal:
+            await editor.client.workspace_execute_command_async(params)
+        assert refusal.value.code == types.LSPErrorCodes.ContentModified

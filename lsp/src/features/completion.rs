@@ -13,7 +13,7 @@ pub fn list(assistant: &Assistant, text: &Text, position: Position, abilities: A
         let snippet = completion.snippet.filter(|_| abilities.snippets);
         CompletionItem {
             label: completion.label,
-            kind: Some(kind(completion.kind)),
+            kind: Some(kind(completion.kind, abilities.newer_completion_kinds)),
             detail: Some(completion.detail).filter(|detail| !detail.is_empty()),
             documentation: abilities.completion.documentation(&completion.documentation),
             sort_text: Some(format!("{rank:05}")),
@@ -26,9 +26,11 @@ pub fn list(assistant: &Assistant, text: &Text, position: Position, abilities: A
     CompletionList { is_incomplete: false, items }.into()
 }
 
-fn kind(kind: Kind) -> CompletionItemKind {
+fn kind(kind: Kind, has_newer: bool) -> CompletionItemKind {
     match kind {
         Kind::Keyword => CompletionItemKind::KEYWORD,
+        Kind::System if !has_newer => CompletionItemKind::CLASS,
+        Kind::Parameter | Kind::Value | Kind::Constant | Kind::Word if !has_newer => CompletionItemKind::VALUE,
         Kind::System => CompletionItemKind::STRUCT,
         Kind::Unknown => CompletionItemKind::VARIABLE,
         Kind::Parameter | Kind::Value | Kind::Constant => CompletionItemKind::CONSTANT,

@@ -6,13 +6,14 @@ use tower_lsp::lsp_types::{
     SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend, SymbolInformation, SymbolKind,
 };
 
+use crate::client::Abilities;
 use crate::revision::Revision;
 use crate::text::Text;
 
-pub fn symbols(assistant: &Assistant, revision: &Revision, nested: bool) -> DocumentSymbolResponse {
+pub fn symbols(assistant: &Assistant, revision: &Revision, abilities: Abilities) -> DocumentSymbolResponse {
     let symbols: Vec<_> =
-        assistant.outline().into_iter().map(|symbol| document_symbol(symbol, &revision.text)).collect();
-    if nested {
+        assistant.outline().into_iter().map(|symbol| document_symbol(symbol, &revision.text, abilities)).collect();
+    if abilities.nested_symbols {
         return symbols.into();
     }
     #[expect(deprecated, reason = "the field has no default")]
@@ -33,12 +34,13 @@ pub fn symbols(assistant: &Assistant, revision: &Revision, nested: bool) -> Docu
 }
 
 #[expect(deprecated, reason = "the field has no default")]
-fn document_symbol(symbol: Symbol, text: &Text) -> DocumentSymbol {
+fn document_symbol(symbol: Symbol, text: &Text, abilities: Abilities) -> DocumentSymbol {
     DocumentSymbol {
         name: symbol.name,
         detail: Some(symbol.detail.into()),
         kind: match symbol.kind {
-            Kind::System => SymbolKind::STRUCT,
+            Kind::System if abilities.newer_symbol_kinds => SymbolKind::STRUCT,
+            Kind::System => SymbolKind::CLASS,
             Kind::Function => SymbolKind::FUNCTION,
             Kind::Unknown => SymbolKind::VARIABLE,
             _ => SymbolKind::CONSTANT,
@@ -47,7 +49,7 @@ fn document_symbol(symbol: Symbol, text: &Text) -> DocumentSymbol {
         deprecated: None,
         range: text.range(symbol.span),
         selection_range: text.range(symbol.name_span),
-        children: Some(symbol.children.into_iter().map(|child| document_symbol(child, text)).collect()),
+        children: Some(symbol.children.into_iter().map(|child| document_symbol(child, text, abilities)).collect()),
     }
 }
 
