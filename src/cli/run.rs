@@ -16,7 +16,7 @@ use signal_hook::consts::SIGINT;
 use super::input::Script;
 use super::progress::Bar;
 use super::{Console, Exit, STATUSES};
-use crate::ledger::Team;
+use crate::ledger::{Team, UseMpi};
 
 #[derive(Args)]
 #[command(after_help = STATUSES)]
@@ -51,6 +51,9 @@ pub struct Options {
     /// Save finished paths in this file, and go on from them if it exists
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     checkpoint: Option<PathBuf>,
+    /// When to share the paths with other MPI ranks
+    #[arg(long, value_name = "WHEN", value_enum, default_value_t = UseMpi::Auto)]
+    mpi: UseMpi,
 }
 
 pub fn main(Arguments { file, options }: &Arguments) -> ExitCode {
@@ -61,7 +64,7 @@ pub fn main(Arguments { file, options }: &Arguments) -> ExitCode {
 pub fn script(options: &Options, folder: &Path, open: impl FnOnce(&mut Console) -> Result<Script, Exit>) -> ExitCode {
     let mut console = Console::new(options.json);
     let control = Control::default();
-    let team = match Team::join(control.cancel.clone()) {
+    let team = match Team::join(options.mpi, control.cancel.clone()) {
         Ok(team) => Arc::new(team),
         Err(error) => {
             console.remark(&format!("error: {error}"));

@@ -9,6 +9,7 @@ use std::io::{self, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use hsys_language::files::sync_folder_of;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::records::{push_word, take_word};
@@ -45,7 +46,8 @@ impl Checkpoint {
             return Err(refusal("it is not a regular file".into()));
         }
         let header = header(script, seed).map_err(|error| refusal(format!("cannot read hsys itself: {error}")))?;
-        let file = File::options().read(true).append(true).create(true).open(path);
+        // Windows does not shorten a file that is open for appending.
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
         let file = file.map_err(|error| refusal(error.to_string()))?;
         // Some cluster file systems have no locks, which is no reason to refuse them.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
@@ -92,7 +94,8 @@ impl Checkpoint {
         frame.extend_from_slice(records);
         let checksum = xxh3_64(&frame[8..]);
         frame[..8].copy_from_slice(&checksum.to_le_bytes());
-        if let Err(error) = self.file.write_all(&frame).and_then(|()| self.sync_if_due()) {
+        let written = self.file.seek(io::SeekFrom::End(0)).and_then(|_| self.file.write_all(&frame));
+        if let Err(error) = written.and_then(|()| self.sync_if_due()) {
             self.is_broken = true;
             eprintln!("warning: the checkpoint {} ends here, but the run goes on: {error}", self.path.display());
         }
@@ -101,6 +104,7 @@ impl Checkpoint {
     fn sync_if_due(&mut self) -> io::Result<()> {
         if self.last_sync.elapsed() >= SYNC_INTERVAL {
             self.file.sync_data()?;
+            sync_folder_of(&self.path)?;
             self.last_sync = Instant::now();
         }
         Ok(())

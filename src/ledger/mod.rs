@@ -4,6 +4,7 @@
 
 mod books;
 mod checkpoint;
+mod launcher;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod records;
@@ -16,6 +17,7 @@ use hsys_solver::{Batch, Dispatcher, Ledger};
 
 use self::books::Books;
 use self::checkpoint::Checkpoint;
+pub use self::launcher::UseMpi;
 
 /// This process's part in a run.
 pub struct Team {
@@ -36,19 +38,34 @@ enum Halt {
 }
 
 impl Team {
-    /// Joins the other ranks, if an MPI launcher started this process. [`Self::leave`] must follow.
-    pub fn join(cancel: Arc<AtomicBool>) -> Result<Self, String> {
-        let variable = |names: &[&str]| names.iter().find_map(|name| std::env::var(name).ok()?.parse::<u32>().ok());
-        let rank = variable(&["OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"]);
-        if !cfg!(feature = "mpi") && rank == Some(1) {
-            eprintln!("warning: this hsys was built without `--features mpi`, so each rank does the whole run alone");
+    /// Joins the other ranks, if there are any. [`Self::leave`] must follow.
+    pub fn join(use_mpi: UseMpi, cancel: Arc<AtomicBool>) -> Result<Self, String> {
+        let rank = launcher::launched_rank().filter(|_| use_mpi != UseMpi::Never);
+        // Without a launcher MPI would start a daemon of its own, which takes longer than most runs.
+        #[cfg(feature = "mpi")]
+        let ranks = (rank.is_some() || use_mpi == UseMpi::Always).then(ranks::Ranks::join).transpose()?;
+        #[cfg(feature = "mpi")]
+        let why_alone = ranks
+            .as_ref()
+            .is_some_and(ranks::Ranks::is_alone)
+            .then_some("the launcher is not that of the MPI library which this hsys was built with");
+        #[cfg(not(feature = "mpi"))]
+        let why_alone = Some("this hsys was built without `--features mpi`");
+        match why_alone {
+            Some(reason) if use_mpi == UseMpi::Always && !cfg!(feature = "mpi") => return Err(reason.into()),
+            // One warning is enough, and rank 1 is there only if there are several.
+            Some(reason) if rank == Some(1) => {
+                eprintln!(
+                    "warning: {reason}, so each rank does the whole run alone; if that is meant, add `--mpi never`"
+                );
+            }
+            _ => {}
         }
         Ok(Self {
             cancel,
             checkpoint: Mutex::default(),
-            // Without a launcher MPI would start a daemon of its own, which takes longer than most runs.
             #[cfg(feature = "mpi")]
-            ranks: rank.map(|_| ranks::Ranks::join()).transpose()?,
+            ranks,
             n_batches: AtomicU64::new(0),
             fault: OnceLock::new(),
         })

@@ -72,6 +72,10 @@ impl Ranks {
         self.rank == 0
     }
 
+    pub fn is_alone(&self) -> bool {
+        self.size == 1
+    }
+
     /// Rank 0's part in a batch. Gives the records of all its paths.
     pub fn lead(&self, batch: Batch, books: Books, track: &dyn Fn(&dyn Dispatcher)) -> Result<Vec<u8>, Halt> {
         let mut service = Service { batch, books: &books, has_left: &self.has_left, done: Vec::new(), fault: None };

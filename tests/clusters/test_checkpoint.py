@@ -1,7 +1,11 @@
 """`hsys run --checkpoint`."""
 
 import fcntl
+import os
+import re
 import signal
+import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -124,3 +128,19 @@ def test_a_run_outlives_a_checkpoint_that_cannot_grow(hsys, script, run, checkpo
     limited = run("sh", "-c", 'trap "" XFSZ; ulimit -f 4; exec "$@"', "sh", *command, "--checkpoint", checkpoint)
     assert (limited.returncode, limited.stdout) == (0, run(*command).stdout)
     assert limited.stderr.decode().count("the run goes on") == 1
+
+
+def test_a_checkpoint_is_not_opened_for_appending(hsys, script, checkpoint):
+    """Windows would refuse to cut a torn frame off such a file."""
+    command = [hsys, "run", script('print("open")\nsolve(cyclic(12), start = total_degree)'), "--threads", "1"]
+    with subprocess.Popen(
+        [*command, "--max-paths", "1000000000", "--checkpoint", checkpoint], stdout=subprocess.PIPE
+    ) as process:
+        try:
+            assert process.stdout.readline() == b"open\n"
+            own = Path(f"/proc/{process.pid}")
+            [descriptor] = [link.name for link in (own / "fd").iterdir() if link.resolve() == checkpoint]
+            flags = int(re.search(r"flags:\s*(\d+)", (own / "fdinfo" / descriptor).read_text())[1], 8)
+            assert flags & (os.O_APPEND | os.O_ACCMODE) == os.O_RDWR
+        finally:
+            process.kill()

@@ -82,3 +82,15 @@ def test_ranks_that_disagree_are_refused(hsys, script, run, mpirun, other, messa
     failed = run(mpirun, "-n", "1", hsys, "run", first, ":", "-n", "1", hsys, "run", second)
     assert (failed.returncode, failed.stdout) == (1, b"")
     assert message in failed.stderr.decode()
+
+
+@pytest.mark.parametrize(("when", "copies"), [("never", 2), ("always", 1)])
+def test_a_run_under_a_launcher_can_opt_out(hsys, script, run, mpirun, when, copies):
+    done = run(mpirun, "-n", "2", hsys, "run", script("len(solve(cyclic(5)))"), "--mpi", when)
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"70\n" * copies, b"")
+
+
+@pytest.mark.parametrize("variable", ["PMI_ID", "MV2_COMM_WORLD_RANK"])
+def test_the_launcher_of_another_mpi_is_named(hsys, script, run, variable):
+    done = run("env", f"{variable}=1", hsys, "run", script("len(solve(cyclic(3)))"))
+    assert (done.stdout, b"not that of the MPI library" in done.stderr) == (b"6\n", True)
