@@ -96,6 +96,9 @@ pub enum Error {
     Interrupted,
     /// The start system has more paths than [`Control::max_paths`].
     TooManyPaths { paths: u128, limit: u64 },
+    /// The paths would take too long even to count. Either `at_least` is above the limit, or a sample shows that they
+    /// are far more. `at_most` is `u128::MAX` for no bound.
+    TooManyToCount { at_least: u128, at_most: u128, limit: u64 },
     /// The request cannot be met. The text says why, in words meant for the user.
     Refused(String),
 }
@@ -111,6 +114,16 @@ impl fmt::Display for Error {
         match self {
             Self::Interrupted => f.write_str("interrupted"),
             Self::TooManyPaths { paths, limit } => write!(f, "this needs {paths} paths, and the limit is {limit}"),
+            Self::TooManyToCount { at_least, limit, .. } if *at_least > u128::from(*limit) => {
+                write!(f, "this needs at least {at_least} paths, and the limit is {limit}")
+            }
+            Self::TooManyToCount { at_least, at_most, limit } => {
+                let at_most = if *at_most < u128::MAX { format!(" and at most {at_most}") } else { String::new() };
+                write!(
+                    f,
+                    "this needs at least {at_least}{at_most} paths, and by a sample far more than the limit of {limit}"
+                )
+            }
             Self::Refused(reason) => f.write_str(reason),
         }
     }

@@ -70,6 +70,11 @@ def test_the_solvers_limits(refuses):
     refuses(squares.format(1) + "refine(solve(f), digits = 1001)", "from 1 to 1000")
 
 
+@pytest.mark.parametrize("call", ["solve(cyclic(24))", "solve(cyclic(20), start = polyhedral)", "witness(cyclic(40))"])
+def test_paths_that_are_too_many_to_count_are_refused_with_a_bound(refuses, cyclic, call):
+    refuses(cyclic + call, "this needs at least")
+
+
 def test_the_limit_on_paths_is_an_option(run, refuses):
     script = "system f { vars x, y; x^4 = 2; y^4 = 3 }\nassert len(solve(f)) == 16"
     refuses(script, "16 paths, and the limit is 15", "run", "--max-paths", "15")

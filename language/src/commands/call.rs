@@ -92,7 +92,14 @@ impl<'a> Call<'a> {
     }
 
     pub fn points(&self, name: &str) -> Result<Points, Fault> {
-        self.value(name).points().ok_or_else(|| self.mismatch(name, "a result, or a list of points of one system"))
+        let value = self.value(name);
+        value.points().ok_or_else(|| match value {
+            Value::List(list) if matches!(list.items().first(), Some(Value::List(_))) => self
+                .error(name, "these are lists of numbers, which belong to no system")
+                .hint("`read_points(path, of = f)` gives the points of a file as solutions of `f`")
+                .into(),
+            _ => self.mismatch(name, "a result, or a list of points of one system"),
+        })
     }
 
     /// Where an argument was written, or the whole call if it was not.
@@ -113,9 +120,11 @@ impl<'a> Call<'a> {
     pub fn solver<T>(&self, result: Result<T, Error>) -> Result<T, Fault> {
         result.map_err(|error| match error {
             Error::Interrupted => Fault::Interrupted,
-            Error::TooManyPaths { .. } => Diagnostic::error("limit", self.span, error.to_string())
-                .hint("`root_count` compares the start systems, and `hsys run --max-paths N` raises the limit")
-                .into(),
+            Error::TooManyPaths { .. } | Error::TooManyToCount { .. } => {
+                Diagnostic::error("limit", self.span, error.to_string())
+                    .hint("`root_count` compares the start systems, and `hsys run --max-paths N` raises the limit")
+                    .into()
+            }
             Error::Refused(reason) => Diagnostic::error("refused", self.span, reason).into(),
         })
     }

@@ -290,3 +290,16 @@ fn start_solutions_are_numbered_without_gaps_or_repeats() {
         }
     }
 }
+
+#[test]
+fn a_bound_is_true_and_a_sample_refuses_only_what_is_far_above_the_limit() {
+    let control = Control::default();
+    let known = [(cyclic(9), 11_016), (cyclic(12), 500_352), (cyclic(13), 2_704_156), (embedded(&cyclic(8), 1), 4176)];
+    for (system, volume) in known {
+        assert!((1..=volume).contains(&cells::lower_bound(&system, &control).unwrap()));
+        assert_eq!(cells::is_far_above(&system, volume, &control), Ok(false));
+        assert_eq!(cells::is_far_above(&system, volume / 50, &control), Ok(true));
+    }
+    assert_eq!(cells::lower_bound(&supports(2, &["000 -", "0 11111 1"]), &control), Ok(15));
+    assert_eq!(cells::lower_bound(&supports(2, &["01 -", "0011 01 -"]), &control), Ok(0));
+}

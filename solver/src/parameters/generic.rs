@@ -48,7 +48,7 @@ pub fn generic(family: &Arc<System>, options: &GenericOptions, control: &Control
         None => {
             let max_paths = (AFFORDABLE / model.work_of_a_step()).min(control.max_paths);
             match by_paths(&Control { max_paths, ..control.clone() }) {
-                Err(Error::TooManyPaths { .. }) => match by_loops()? {
+                Err(Error::TooManyPaths { .. } | Error::TooManyToCount { .. }) => match by_loops()? {
                     Some(grown) if grown.solutions.run.failed == 0 => Ok(grown),
                     grown => by_paths(control).or_else(|error| grown.ok_or(error)),
                 },

@@ -63,9 +63,11 @@ pub fn choose(
         }
         _ if model.system.is_unexpanded() => None,
         Some(StartKind::Polyhedral) => polyhedral::Cells::new(&target, &mut random, u64::MAX, control)?,
-        None => {
-            polyhedral::Cells::new(&target, &mut random, budget, control).or_else(|_| control.check().map(|()| None))?
-        }
+        // No start system has fewer paths than the mixed volume, but another may do where the cells are too large.
+        None => match polyhedral::Cells::new(&target, &mut random, budget, control) {
+            Err(Error::Refused(_)) => None,
+            cells => cells?,
+        },
         _ => None,
     };
     let is_cheap =

@@ -9,8 +9,10 @@
 //! of where it has been.
 
 mod basis;
+mod estimate;
 mod exact;
 mod layout;
+mod lower_bound;
 mod search;
 mod vertices;
 mod walk;
@@ -18,10 +20,15 @@ mod walk;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
+pub(super) use self::estimate::is_far_above;
 use self::layout::Layout;
+pub(super) use self::lower_bound::lower_bound;
 use self::search::Harvest;
-use super::Support;
+use super::{Support, degree};
 use crate::{Control, Error};
+
+/// Cells that may be too many get this much work, about a second's, before it is asked whether they are.
+const PATIENCE: u64 = 1_000_000_000;
 
 /// The mixed cells that a lifting induces.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,14 +58,28 @@ impl Subdivision {
 /// Finds the mixed cells of n supports in n unknowns under a random lifting.
 ///
 /// Gives `None` when that takes more than `budget` units of work. A unit takes about a nanosecond, and the count
-/// depends on the supports and the seed alone.
+/// depends on the supports and the seed alone. A long search is refused if its volume proves to be above the limit on
+/// paths, or a sample shows it to be far above.
 pub fn mixed_cells(
     supports: &[Support],
     seed: u64,
     budget: u64,
     control: &Control,
 ) -> Result<Option<Subdivision>, Error> {
-    Ok(enumerate(supports, seed, budget, true, control)?.map(|(lifting, mut harvest)| {
+    let limit = u128::from(control.max_paths);
+    let highest = |support: &Support| support.iter().map(|point| degree(point)).max().unwrap_or(0);
+    let bezout = supports.iter().fold(1u128, |product, support| product.saturating_mul(highest(support).into()));
+    let is_doubtful = bezout > limit && budget > PATIENCE;
+    let mut found =
+        enumerate(supports, seed, Wanted::cells(if is_doubtful { PATIENCE } else { budget }, u128::MAX), control)?;
+    if found.is_none() && is_doubtful {
+        let at_least = lower_bound(supports, control)?;
+        if at_least > limit || is_far_above(supports, limit, control)? {
+            return Err(Error::TooManyToCount { at_least, at_most: bezout, limit: control.max_paths });
+        }
+        found = enumerate(supports, seed, Wanted::cells(budget, limit), control)?;
+    }
+    Ok(found.map(|(lifting, mut harvest)| {
         harvest.cells.sort_unstable_by(|a, b| a.edges.cmp(&b.edges));
         Subdivision { lifting, cells: harvest.cells }
     }))
@@ -66,7 +87,22 @@ pub fn mixed_cells(
 
 /// The total volume of the cells that [`mixed_cells`] finds, without storing them.
 pub fn mixed_volume(supports: &[Support], budget: u64, control: &Control) -> Result<Option<u128>, Error> {
-    Ok(enumerate(supports, 0, budget, false, control)?.map(|(_, harvest)| harvest.volume))
+    Ok(enumerate(supports, 0, Wanted { budget, most_volume: u128::MAX, keep_cells: false }, control)?
+        .map(|(_, harvest)| harvest.volume))
+}
+
+/// What a search is for, and when it gives up.
+#[derive(Clone, Copy)]
+struct Wanted {
+    budget: u64,
+    most_volume: u128,
+    keep_cells: bool,
+}
+
+impl Wanted {
+    fn cells(budget: u64, most_volume: u128) -> Self {
+        Self { budget, most_volume, keep_cells: true }
+    }
 }
 
 /// Why a search ended before it had all the cells.
@@ -78,6 +114,7 @@ enum Stop {
     /// A minor of the exponents is too large to be held exactly.
     Overflow,
     OverBudget,
+    OverVolume,
 }
 
 type Lifting = Vec<Vec<i64>>;
@@ -85,8 +122,7 @@ type Lifting = Vec<Vec<i64>>;
 fn enumerate(
     supports: &[Support],
     seed: u64,
-    budget: u64,
-    keep_cells: bool,
+    wanted: Wanted,
     control: &Control,
 ) -> Result<Option<(Lifting, Harvest)>, Error> {
     let vertices: Vec<_> = supports.iter().map(|support| vertices::candidates(support, control)).collect();
@@ -97,10 +133,17 @@ fn enumerate(
         let Some(layout) = Layout::new(supports, &vertices, &lifting, &mut rng) else {
             return Ok(Some((lifting, Harvest::default())));
         };
-        match search::search(&layout, budget, keep_cells, control) {
+        match search::search(&layout, wanted, control) {
             Ok(harvest) => return Ok(Some((lifting, harvest))),
             Err(Stop::Tie) => {}
             Err(Stop::OverBudget) => return Ok(None),
+            Err(Stop::OverVolume) => {
+                return Err(Error::TooManyToCount {
+                    at_least: wanted.most_volume + 1,
+                    at_most: u128::MAX,
+                    limit: control.max_paths,
+                });
+            }
             Err(Stop::Cancelled) => return Err(Error::Interrupted),
             Err(Stop::Overflow) => return Err(too_large()),
         }

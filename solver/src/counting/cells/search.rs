@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::layout::Layout;
 use super::walk::Walker;
-use super::{MixedCell, Stop};
+use super::{MixedCell, Stop, Wanted};
 use crate::{Control, Progress};
 
 /// The units of work between two looks at the budget and the cancel flag.
@@ -20,22 +20,21 @@ pub(super) struct Harvest {
     pub cells: Vec<MixedCell>,
 }
 
-pub(super) fn search(layout: &Layout, budget: u64, keep_cells: bool, control: &Control) -> Result<Harvest, Stop> {
+pub(super) fn search(layout: &Layout, wanted: Wanted, control: &Control) -> Result<Harvest, Stop> {
     if layout.n == 0 {
         let point = MixedCell { edges: Vec::new(), volume: 1, normal: Vec::new() };
         return Ok(Harvest { volume: 1, cells: vec![point] });
     }
     let search = Search {
         layout,
-        budget,
-        keep_cells,
+        wanted,
         control,
         work: AtomicU64::new(0),
         n_tasks: AtomicUsize::new(1),
         stop: OnceLock::new(),
         harvest: Mutex::default(),
     };
-    let mut walker = Walker::at_start(layout, keep_cells)?;
+    let mut walker = Walker::at_start(layout, wanted.keep_cells)?;
     while search.work.load(Relaxed) < SOLITARY_WORK && search.advance(&mut walker) {}
     if !walker.is_finished() && search.stop.get().is_none() {
         rayon::in_place_scope(|scope| search.run(walker, scope));
@@ -48,8 +47,7 @@ pub(super) fn search(layout: &Layout, budget: u64, keep_cells: bool, control: &C
 
 struct Search<'a> {
     layout: &'a Layout,
-    budget: u64,
-    keep_cells: bool,
+    wanted: Wanted,
     control: &'a Control,
     /// Its final value is a sum over the whole tree, so whether it passes the budget does not depend on threads.
     work: AtomicU64,
@@ -68,7 +66,8 @@ impl<'a> Search<'a> {
                 && let Some(basis) = walker.share()
             {
                 self.n_tasks.fetch_add(1, Relaxed);
-                scope.spawn(move |scope| self.run(Walker::new(self.layout, self.keep_cells, vec![basis]), scope));
+                scope
+                    .spawn(move |scope| self.run(Walker::new(self.layout, self.wanted.keep_cells, vec![basis]), scope));
             }
         }
         self.n_tasks.fetch_sub(1, Relaxed);
@@ -93,12 +92,15 @@ impl<'a> Search<'a> {
             return Err(Stop::Cancelled);
         }
         let work = walker.advance(QUANTUM)?;
-        if self.work.fetch_add(work, Relaxed) + work > self.budget {
+        if self.work.fetch_add(work, Relaxed) + work > self.wanted.budget {
             return Err(Stop::OverBudget);
         }
         let mut harvest = self.harvest.lock().unwrap_or_else(PoisonError::into_inner);
         harvest.volume += std::mem::take(&mut walker.harvest.volume);
         harvest.cells.append(&mut walker.harvest.cells);
+        if harvest.volume > self.wanted.most_volume {
+            return Err(Stop::OverVolume);
+        }
         let done = u64::try_from(harvest.volume).unwrap_or(u64::MAX);
         drop(harvest);
         self.control.report(Progress { phase: "mixed cells", level: None, done, total: 0 });

@@ -67,6 +67,18 @@ impl<'a> Walker<'a> {
         })
     }
 
+    /// Takes one step of a walk, and says how much work that was. The walks that follow from it are then pending.
+    pub fn step_from(&mut self, basis: Basis) -> Result<u64, Stop> {
+        self.stack.insert(self.n_pending, basis);
+        self.n_pending += 1;
+        self.advance(1)
+    }
+
+    pub fn take_pending(&mut self) -> impl Iterator<Item = Basis> {
+        self.stack.truncate(std::mem::take(&mut self.n_pending));
+        self.stack.drain(..)
+    }
+
     /// Does about `quantum` units of work, and says how many exactly.
     pub fn advance(&mut self, quantum: u64) -> Result<u64, Stop> {
         self.work = 0;
