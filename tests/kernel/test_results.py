@@ -26,7 +26,11 @@ def formula(kernel, unknowns, equation):
         ("x", "sqrt(x + 1) <= 2", r"2-\sqrt{x+1}\geq0"),
         ("x", "angles t; x*cos(2t) = 0", r"x\cos\left(2t\right)=0"),
         ("x, y", "det([[x, 1], [2, y]]) = 0", r"\det\begin{pmatrix}x&1\\2&y\end{pmatrix}=0"),
-        ("href, _, a_b_2", "href*_*a_b_2 = 0", r"\mathit{href}\mathit{\_}\mathit{a\_b\_}_{2}=0"),
+        ("href, _, a_b_2", "href*_*a_b_2 = 0", r"\mathit{href}\mathit{\_}a_{b,2}=0"),
+        ("x_1, theta_max, y₁₂", "x_1^2*theta_max*y₁₂ = 0", r"x_{1}^{2}{\theta}_{\mathit{max}}y_{12}=0"),
+        ("x_, _1, a__b", "x_*_1*a__b = 0", r"\mathit{x\_}\mathit{\_1}\mathit{a\_\_b}=0"),
+        ("x′, y1′′, u_1[2..2]", "x′^2*y1′′*u_1[2] = 0", r"{x'}^{2}{y_{1}''}{u_{1}}_{2}=0"),
+        ("x1, x_1, y2, y[2..2]", "x1*x_1*y2*y[2] = 0", r"\mathit{x1}\mathit{x\_1}\mathit{y2}{y}_{2}=0"),
     ],
 )
 def test_systems_are_typeset_as_written(kernel, unknowns, equation, expected):
