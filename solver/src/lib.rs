@@ -69,6 +69,7 @@ pub use real::{
 pub use results::*;
 pub use surface::{Quad, SurfaceMesh, Survey, surface_mesh, survey};
 pub use varieties::{VanishingPolynomials, Variety, equations, image, implicit, intersect};
+pub use witness::solutions_at;
 pub use witness::{
     Method, SolveOptions, WitnessOptions, decompose, member, refine, sample, solve, witness, witness_of,
 };

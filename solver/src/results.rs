@@ -41,7 +41,7 @@ pub struct Slice {
 }
 
 impl Slice {
-    pub(crate) fn polynomial(&self) -> Polynomial {
+    pub fn polynomial(&self) -> Polynomial {
         let terms = (0..).map(Monomial::unknown).zip(self.coefficients.iter().cloned());
         Polynomial::from_terms(terms.chain([(Monomial::one(), self.constant.clone())]))
     }

@@ -59,7 +59,9 @@ impl Error {
     pub(super) fn of_solver(error: hsys_solver::Error) -> Self {
         match error {
             hsys_solver::Error::Interrupted => Self::cancelled(),
-            hsys_solver::Error::TooManyPaths { .. } => Self::new(ErrorKind::Limit, error),
+            hsys_solver::Error::TooManyPaths { .. } | hsys_solver::Error::TooManyToCount { .. } => {
+                Self::new(ErrorKind::Limit, error)
+            }
             hsys_solver::Error::Refused(_) => Self::new(ErrorKind::Refused, error),
         }
     }

@@ -46,7 +46,7 @@ fn convert(arguments: &Arguments, console: &mut Console) -> Result<(), Exit> {
             "the output's ending is not .hsys, .phc or .bertini; add --to FORMAT",
         ));
     };
-    if output.as_ref().is_some_and(|output| is_same_file(output, file)) {
+    if output.as_ref().is_some_and(|output| files::is_same_file(output, file)) {
         return Err(refuse(console, Exit::Usage, "the output would replace the input; give it another name"));
     }
     let text = match (format, system) {
@@ -89,10 +89,6 @@ fn as_system(path: &Path, choice: Option<&str>, format: Format, console: &mut Co
         files::export(&Value::System(reading.system), format).map_err(|cause| refuse(console, Exit::Error, &cause))?;
     export.warnings.iter().for_each(|(_, warning)| console.remark(&format!("warning: {warning}")));
     Ok(export.text)
-}
-
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.is_file() && a.canonicalize().ok() == b.canonicalize().ok()
 }
 
 fn refuse(console: &Console, exit: Exit, cause: &str) -> Exit {

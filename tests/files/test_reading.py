@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import subprocess
 
 import pytest
 
@@ -121,3 +122,23 @@ def test_convert_takes_a_member_of_a_family_and_spares_its_input(shell, tmp_path
 
 def test_every_sample_is_read_without_a_word(shell, samples):
     assert shell("check", *samples.iterdir()).stderr == ""
+
+
+def test_a_remark_with_a_full_stop_still_holds_and_a_garbled_one_is_named(shell, tmp_path):
+    shell.values('system f { vars x, y; x^2 + y^2 = 1; x != 0 }\nwrite(f, "f.phc")')
+    written = (tmp_path / "f.phc").read_text()
+    (tmp_path / "f.phc").write_text(written.replace("a condition", "a condition."))
+    [result] = shell.json("run", "f.phc")
+    assert [component["degree"] for component in result["components"]] == [2]
+    (tmp_path / "f.phc").write_text(written.replace("a condition", "a\ncondition"))
+    warning, _ = shell.json("run", "f.phc")
+    assert (warning["code"], warning["line"]) == ("unheeded-remark", 5)
+
+
+def test_primes_and_broken_lines_mean_what_they_do_to_phc(shell, tmp_path):
+    (tmp_path / "f").write_text("2\nx'^2+y.1*x\n'-1.2\n5E+\n01;\ny.\n1*\n*1-1\n\n2;\n")
+    subprocess.run(["phc", "-g", "f", "parsed"], cwd=tmp_path, stdin=subprocess.DEVNULL, check=True)
+    (tmp_path / "g").write_text("2\n" + (tmp_path / "parsed").read_text().split("standard doubles :")[1])
+    ours, theirs = shell.values('solve(read("f")); solve(read("g"))')
+    assert ours["variables"] == theirs["variables"] == ["x′", "y1"]
+    assert [point["x"] for point in ours["points"]] == [point["x"] for point in theirs["points"]] != []

@@ -113,7 +113,7 @@ def test_a_write_that_cannot_be_done_says_why_and_changes_nothing(shell, tmp_pat
     system = "system f { vars x; x^100 = 2 }\n"
     assert "holds points, not a system" in shell.error(system + 'write(f, "old.csv")')["message"]
     assert "no folder" in shell.error(system + 'write(f, "nowhere/f.phc")')["message"]
-    for path, cause in ("f.txt", "names no format"), ("input", "holds a system, not solutions"):
+    for path, cause in ("f.txt", "names no format"), ("f.stl", "`plot`"), ("input", "holds a system, not solutions"):
         assert cause in shell("check", "-", input=system + f'write(solve(f), "{path}")', status=1).stderr
 
     def fill_the_disk():

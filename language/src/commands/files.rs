@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use super::{Accepts, Call, Command, Fault, Parameter};
-use crate::arithmetic::list;
 use crate::diagnostic::Diagnostic;
 use crate::files::{self, FileError, Format, export, read_regular, read_system, store, write_atomically};
 use crate::limits::MAX_SOURCE_BYTES;
@@ -11,7 +10,7 @@ use crate::source::Source;
 use crate::value::{Type, Value};
 use crate::wording::quoted;
 
-const PATH: Parameter = Parameter::typed("path", &[Type::Text], "Relative to the script's folder.");
+pub(super) const PATH: Parameter = Parameter::typed("path", &[Type::Text], "Relative to the script's folder.");
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -25,20 +24,7 @@ pub const COMMANDS: &[Command] = &[
         run: read,
         ..Command::DEFAULT
     },
-    Command {
-        name: "read_points",
-        parameters: &[PATH],
-        returns: Type::List,
-        summary: "The points in one of Bertini's lists, such as `start` or `final_parameters`, each as a list of numbers.",
-        details: "The file has the number of points, and then a real and an imaginary part on a line for each coordinate.",
-        example: "let follow(f) = track(f, read_points(\"start\"), from = 1, to = 0)",
-        run: |call| {
-            let points = read_regular(&path(call), MAX_SOURCE_BYTES).and_then(|text| files::read_points(&text));
-            let points = points.map_err(|error| fault(call, "path", "read", error))?;
-            list(points.into_iter().map(|point| Value::list(point.into_iter().map(Value::Number))).collect(), call.span)
-        },
-        ..Command::DEFAULT
-    },
+    super::reading_points::COMMAND,
     Command {
         name: "write",
         parameters: &[Parameter::typed("value", &[Type::Any], "A system, a result with points, or a sweep."), PATH],
@@ -49,7 +35,8 @@ pub const COMMANDS: &[Command] = &[
         )],
         returns: Type::Nothing,
         summary: "Writes a system for PHCpack or Bertini, or points as CSV, JSON or a PHCpack solution list.",
-        details: "Unknowns are renamed where the format needs it. The file is replaced in one step.",
+        details: "Unknowns are renamed where the format needs it. For PHCpack, a witness set of one dimension is written with \
+                  its slices. The file is replaced in one step.",
         example: "system f { vars x, y; x^2 + y^2 = 5; x*y = 2 }\nwrite(f, \"input\", format = bertini)\n\
                   write(real(solve(f)), \"roots.csv\")",
         check: check_write,
@@ -118,7 +105,10 @@ fn format(call: &Call) -> Result<Format, Fault> {
     let path = call.text("path").unwrap_or_default();
     let format = call.text("format").map_or_else(|| Format::of_path(Path::new(path)), Format::named);
     format.ok_or_else(|| {
-        let hint = format!("add `format =` with {}", quoted(Format::NAMES, "or"));
+        let hint = match path.to_lowercase().rsplit('.').next() {
+            Some("svg" | "html" | "stl" | "obj") => "pictures and meshes are written by `plot`, with `file =`".into(),
+            _ => format!("add `format =` with {}", quoted(Format::NAMES, "or")),
+        };
         call.error("path", "the ending of this path names no format").hint(hint).into()
     })
 }

@@ -15,6 +15,7 @@ mod inspecting;
 mod mathematics;
 mod parameters;
 mod plotting;
+mod reading_points;
 mod real;
 mod solving;
 mod sweeping;

@@ -9,7 +9,7 @@ use super::files::fault;
 use super::parameters::{FAMILY_COMMAND, GENERIC, check_values, flattened, solved};
 use super::{Accepts, Call, Command, Fault, Parameter};
 use crate::arithmetic::rows;
-use crate::files::{Format, Replacement, Table, sweep_head, sweep_rows};
+use crate::files::{Format, Replacement, Table, is_same_file, sweep_head, sweep_rows};
 use crate::parametric::Sweeping;
 use crate::value::{Keep, SweptRow, Type, Value};
 
@@ -109,7 +109,7 @@ struct Output {
 impl Output {
     fn open(call: &Call, format: Format) -> Result<Self, Fault> {
         let [rows, path] = ["rows", "file"].map(|name| call.path(name).unwrap_or_default());
-        if rows.canonicalize().is_ok_and(|rows| path.canonicalize().is_ok_and(|path| path == rows)) {
+        if is_same_file(&rows, &path) {
             return Err(call.error("file", "this would overwrite the file that the rows come from").into());
         }
         let mut file = None;

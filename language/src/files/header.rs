@@ -1,4 +1,4 @@
-//! Which column of a table holds which parameter.
+//! Which column of a table holds which parameter, or which unknown.
 
 use std::collections::HashMap;
 
@@ -76,10 +76,8 @@ impl<'a> Header<'a> {
 
     /// How lax the match is, the parameter, and 1 for its imaginary part.
     fn meaning(&self, heading: &str) -> Option<(usize, usize, usize)> {
-        let inside = |part: &str| {
-            heading.get(..3).filter(|own| own.eq_ignore_ascii_case(part)).and(heading.get(3..)?.strip_suffix(')'))
-        };
-        let (name, part) = inside("im(").map_or((inside("re(").unwrap_or(heading), 0), |name| (name, 1));
+        let (name, part) =
+            inside("im(", heading).map_or((inside("re(", heading).unwrap_or(heading), 0), |name| (name, 1));
         let without_unit = name.rsplit_once(['(', '[']).filter(|(_, unit)| {
             unit.ends_with([')', ']']) && !unit.starts_with(|letter: char| letter.is_ascii_digit())
                 || unit.contains('/')
@@ -90,6 +88,16 @@ impl<'a> Header<'a> {
         });
         tries.enumerate().find_map(|(laxity, meant)| Some((laxity, (*meant?)?, part)))
     }
+}
+
+/// The names `x` in the headings `re(x)`.
+pub fn real_parts(cells: &[String], delimiter: u8) -> Vec<String> {
+    headings(cells, delimiter).iter().filter_map(|heading| inside("re(", heading)).map(String::from).collect()
+}
+
+/// What stands between an opening such as `re(`, in any case, and the last bracket.
+fn inside<'a>(opening: &str, heading: &'a str) -> Option<&'a str> {
+    heading.get(..3).filter(|own| own.eq_ignore_ascii_case(opening)).and(heading.get(3..)?.strip_suffix(')'))
 }
 
 /// Drops the `#` that NumPy puts first, and joins what the comma in `A[1,2]` has split.

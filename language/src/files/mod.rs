@@ -5,25 +5,29 @@ mod decode;
 mod disk;
 mod reader;
 mod remarks;
+mod replacement;
 mod spelling;
 
 mod export;
 mod foreign;
 mod header;
 pub(crate) mod mesh;
+mod point_list;
 mod reading;
 mod rows;
 mod stored;
 
 pub use decode::decode;
-pub(crate) use disk::{Replacement, read_regular};
-pub use disk::{read_text, write_atomically};
+pub(crate) use disk::read_regular;
+pub use disk::read_text;
 pub use export::{Export, Format, export, tidy};
 pub(crate) use export::{sweep_head, sweep_rows};
-pub(crate) use foreign::points as read_points;
 pub use foreign::{Dialect, Translation, translate};
+pub(crate) use point_list::{PointList, read_points};
 pub use reader::{Evaluated, Reader};
 pub use reading::{Reading, read_system};
+pub(crate) use replacement::Replacement;
+pub use replacement::{is_same_file, sync_folder_of, write_atomically};
 pub(crate) use rows::Table;
 pub use stored::{is_stored, load, restore, sealed, store};
 

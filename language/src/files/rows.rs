@@ -1,4 +1,4 @@
-//! The rows of a sweep, from a CSV file as people save it.
+//! The rows of a sweep, or points, from a CSV file as people save it.
 //!
 //! The whole file is checked before anything is solved. Its numbers are made only as their rows are needed.
 
@@ -8,7 +8,7 @@ use csv::{ReaderBuilder, StringRecord};
 use hsys_solver::algebra::Number;
 
 use super::cell::{Cell, Marks};
-use super::header::{Column, Header};
+use super::header::{Column, Header, real_parts};
 use super::{FileError, read_regular};
 use crate::diagnostic::shortened;
 use crate::limits::MAX_STORED_BYTES;
@@ -50,12 +50,13 @@ struct Line {
 
 impl Table {
     pub fn read(path: &Path, parameters: &[String]) -> Result<Self, FileError> {
-        Self::of(read_regular(path, MAX_STORED_BYTES)?, parameters)
+        Self::of(read_regular(path, MAX_STORED_BYTES)?, parameters, "parameter")
     }
 
-    pub fn of(text: String, parameters: &[String]) -> Result<Self, FileError> {
-        let mut table = Self { layout: Layout::find(&text, parameters)?, text, n_rows: 0 };
-        table.n_rows = table.check(parameters)?;
+    /// `noun` is what a message calls each of `parameters`.
+    pub fn of(text: String, parameters: &[String], noun: &str) -> Result<Self, FileError> {
+        let mut table = Self { layout: Layout::find(&text, parameters, noun)?, text, n_rows: 0 };
+        table.n_rows = table.check(parameters, noun)?;
         Ok(table)
     }
 
@@ -90,7 +91,7 @@ impl Table {
     }
 
     /// Gives the number of rows.
-    fn check(&self, parameters: &[String]) -> Result<usize, FileError> {
+    fn check(&self, parameters: &[String], noun: &str) -> Result<usize, FileError> {
         let Layout { delimiter, columns, width, header, .. } = &self.layout;
         let (mut marks, mut doubtful, mut n_rows) = (Marks::default(), [None, None], 0);
         for line in self.lines() {
@@ -113,7 +114,7 @@ impl Table {
                 let wanted = if header.is_some() {
                     format!("the header has {width}")
                 } else {
-                    format!("the system has {}", counted(*width, "parameter"))
+                    format!("the system has {}", counted(*width, noun))
                 };
                 let fault = FileError::new(format!("row {row} has {cells} cells, but {wanted}"));
                 return Err(if *delimiter == b',' {
@@ -157,7 +158,7 @@ impl Table {
 }
 
 impl Layout {
-    fn find(text: &str, parameters: &[String]) -> Result<Self, FileError> {
+    fn find(text: &str, parameters: &[String], noun: &str) -> Result<Self, FileError> {
         let (header, n) = (Header::new(parameters), parameters.len());
         let beginning =
             |delimiter: u8| lines(text, 0, delimiter).take(MOST_TITLE_LINES).map(move |line| (delimiter, line));
@@ -213,7 +214,7 @@ impl Layout {
         };
         if let Some((_, line)) = candidates.iter().rfind(is_header) {
             return Err(lacks(line, parameters.iter().collect())
-                .hint("name the columns after the parameters, or remove the header"));
+                .hint(format!("name the columns after the {noun}s, or remove the header")));
         }
         // A lone `1,5` may as well be two cells.
         let delimiter = if n == 1 && first.cells[0].contains(',') { b',' } else { *delimiter };
@@ -267,6 +268,21 @@ impl Line {
     }
 }
 
+/// The names `x` of the columns `re(x)`, in the first line that has any.
+pub fn complex_columns(text: &str) -> Option<Vec<String>> {
+    let names = |delimiter: u8| {
+        lines(text, 0, delimiter)
+            .take(MOST_TITLE_LINES)
+            .map(move |line| real_parts(&line.cells, delimiter))
+            .find(|names| !names.is_empty())
+    };
+    // Split at the wrong delimiter, a line has fewer.
+    DELIMITERS
+        .iter()
+        .filter_map(|&delimiter| names(delimiter))
+        .min_by_key(|names| (usize::MAX - names.len(), names.concat().len()))
+}
+
 /// The lines from an offset on that have anything in them.
 fn lines(text: &str, start: usize, delimiter: u8) -> impl Iterator<Item = Line> {
     let mut reader = ReaderBuilder::new()
@@ -301,7 +317,7 @@ mod tests {
     fn read(names: &str, text: &str) -> String {
         let names: Vec<String> = names.split('|').map(String::from).collect();
         let row = |row: Vec<Number>| row.iter().map(Number::to_string).collect::<Vec<_>>().join(" ");
-        Table::of(text.into(), &names)
+        Table::of(text.into(), &names, "parameter")
             .map_or_else(|fault| fault.to_string(), |table| table.rows().map(row).collect::<Vec<_>>().join("; "))
     }
 

@@ -3,6 +3,7 @@
 
 mod decompose;
 mod dimension;
+mod given;
 mod junk;
 mod membership;
 mod method;
@@ -19,6 +20,7 @@ mod unions;
 use std::sync::Arc;
 
 pub use decompose::decompose;
+pub use given::solutions_at;
 use junk::{Cleaned, JunkRemoval, Sight};
 pub use membership::{member, search};
 pub use method::Method;

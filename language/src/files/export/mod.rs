@@ -16,7 +16,7 @@ pub use sweep::{sweep_head, sweep_rows};
 use crate::printing::system_source;
 use crate::report::json;
 use crate::selection::restrictions;
-use crate::value::{RESULTS, Type, Value, cone, relaxation};
+use crate::value::{Points, RESULTS, Type, Value, cone, relaxation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -97,19 +97,17 @@ pub fn export(value: &Value, format: Format) -> Result<Export, String> {
         {
             Err("PHCpack needs every term, and a determinant here has too many; Bertini's format can hold it".into())
         }
-        (Format::Phcpack, Value::System(system), _) => foreign(system, phcpack::system),
+        (Format::Phcpack, Value::System(system), _) => foreign(system, |plain| Ok(phcpack::system(plain))),
         // The equation of a condition is not homogeneous.
         (Format::Bertini, Value::System(system), _) if system.conditions.is_empty() => {
-            foreign(&cone(system), |plain| bertini::system(plain, &system.lifting.groups))
+            foreign(&cone(system), |plain| Ok(bertini::system(plain, &system.lifting.groups)))
         }
-        (Format::Bertini, Value::System(system), _) => foreign(system, |plain| bertini::system(plain, &[])),
+        (Format::Bertini, Value::System(system), _) => foreign(system, |plain| Ok(bertini::system(plain, &[]))),
         (Format::Phcpack, _, Some(points)) if points.points.iter().any(|point| point.cut.embedded) => {
             Err("points with z != 0 do not solve the system; write them as CSV or JSON".into())
         }
-        (Format::Phcpack, _, Some(points)) => {
-            foreign(&points.run.system, |system| phcpack::system(system) + &phcpack::solutions(system, &points))
-        }
         (Format::Csv, Value::RealComponents(whole) | Value::Piece(whole), _) => plain(pieces::csv(whole)?),
+        (Format::Phcpack, _, Some(points)) => for_phcpack(value, &points),
         (Format::Csv, _, Some(points)) => {
             plain(csv::points(value, &Value::Points(points.into()).shown().points().ok_or("there are no points")?))
         }
@@ -122,12 +120,32 @@ pub fn export(value: &Value, format: Format) -> Result<Export, String> {
     }
 }
 
+/// Points are written with their slices if they are a whole witness set.
+fn for_phcpack(value: &Value, points: &Points) -> Result<Export, String> {
+    let are_sets = matches!(value, Value::Witness(_) | Value::Decomposition(_) | Value::Component(_));
+    let cuts: Vec<_> = points.groups().map(|(cut, _)| cut).filter(|_| are_sets).collect();
+    if let [cut] = cuts[..]
+        && !cut.slices.is_empty()
+    {
+        let mut export = foreign(&points.run.system, |system| phcpack::witness_set(system, &cut.slices, points))?;
+        export.warnings.retain(|(code, _)| *code != "conditions-as-equations");
+        return Ok(export);
+    }
+    let mut export = foreign(&points.run.system, |system| Ok(phcpack::solutions(system, points)))?;
+    export.warnings.extend((cuts.len() > 1).then(|| {
+        let text = "a witness set of PHCpack has one dimension and one set of slices, so these points are written without \
+                    theirs; write each item to a file of its own";
+        ("slices-left-out", text.into())
+    }));
+    Ok(export)
+}
+
 /// Wraps long lines as `hsys fmt` does.
 pub fn tidy(script: String) -> String {
     crate::format::format(&script, |_| false).unwrap_or(script)
 }
 
-fn foreign(system: &System, write: impl FnOnce(&System) -> String) -> Result<Export, String> {
+fn foreign(system: &System, write: impl FnOnce(&System) -> Result<String, String>) -> Result<Export, String> {
     if system.polynomials().next().is_none() {
         return Err("this format cannot hold a system without equations".into());
     }
@@ -147,5 +165,5 @@ fn foreign(system: &System, write: impl FnOnce(&System) -> String) -> Result<Exp
         ("not-honoured", restrictions),
     ];
     let warnings = warnings.into_iter().filter_map(|(code, text)| Some((code, text?))).collect();
-    Ok(Export { text: write(&relaxation(system)), warnings })
+    Ok(Export { text: write(&relaxation(system))?, warnings })
 }

@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 use std::fmt::Write;
+use std::sync::Arc;
 
-use hsys_solver::algebra::{Equation, Formula, System};
+use hsys_solver::algebra::{Equation, Formula, Polynomial, System};
+use hsys_solver::{Control, Slice, embed};
 use num_complex::Complex64;
 
 use super::coefficients::Coefficients;
@@ -12,15 +14,46 @@ use crate::printing::Written;
 use crate::value::Points;
 
 /// PHCpack takes these letters at the start of a name for an exponent or the imaginary unit.
-fn portable(system: &System) -> Portable {
-    Portable::new(system, |name| name.starts_with(['e', 'E', 'i', 'I', 'j', 'J']))
+fn is_reserved(name: &str) -> bool {
+    name.starts_with(['e', 'E', 'i', 'I', 'j', 'J'])
 }
 
 pub fn system(system: &System) -> String {
-    let mut portable = portable(system);
+    polynomials(&mut Portable::new(system, is_reserved))
+}
+
+/// The system, and then its solutions.
+pub fn solutions(system: &System, points: &Points) -> String {
+    let mut portable = Portable::new(system, is_reserved);
+    polynomials(&mut portable) + &list(&portable, points)
+}
+
+/// PHCpack keeps a witness set as the solutions with z = 0 of an embedding whose last equations are the slices. It tells
+/// the dimension from the unknowns that are named `zz1`, `zz2` and so on.
+///
+/// Conditions are left out. A component does not depend on them, and their unknowns would not be sliced.
+pub fn witness_set(system: &System, slices: &[Slice], points: &Points) -> Result<String, String> {
+    let bare = System { conditions: Vec::new(), ..system.clone() };
+    let mut portable =
+        Portable::new(&bare, |name| is_reserved(name) || name.starts_with("zz") || name.starts_with("ss"));
+    let control = Control { seed: points.run.seed, ..Control::default() };
+    let mut embedding = embed(&Arc::new(portable.system), slices.len(), &control).map_err(|error| error.to_string())?;
+    for (place, slice) in (bare.variables.len()..).zip(slices) {
+        let slack = Polynomial::unknown(place as u32);
+        embedding.variables[place] = format!("zz{}", place + 1 - bare.variables.len());
+        embedding.equations[place] = Equation::from_polynomial(slice.polynomial().add(&slack));
+    }
+    // An unknown of the user's that was called `zz1` cannot have its name back.
+    portable.remarks.renamed.retain(|(_, original)| !embedding.variables.contains(original));
+    portable.system = embedding;
+    Ok(polynomials(&mut portable) + &list(&portable, points))
+}
+
+fn polynomials(portable: &mut Portable) -> String {
+    let system = &portable.system;
     let coefficients = Coefficients::new('i');
     let spell = |number: &_| coefficients.spell(number);
-    let written = Written::new(&portable.system).spelling(&spell);
+    let written = Written::new(system).spelling(&spell);
     let expanded = |polynomial: &Equation| written.text(&Formula::from_polynomial(&polynomial.expansion));
     let mut equations = portable.equations(system.polynomials().map(expanded).collect());
     if !appear_in_order(system) {
@@ -46,10 +79,9 @@ fn appear_in_order(system: &System) -> bool {
     first_uses.map(|factor| factor.0 as usize).eq(0..system.variables.len())
 }
 
-/// The list that follows a system in its file.
-pub fn solutions(system: &System, points: &Points) -> String {
-    let portable = portable(system);
-    let names = portable.unknowns();
+/// The list that follows a system in its file. The unknowns that the points lack are slack variables, and zero.
+fn list(portable: &Portable, points: &Points) -> String {
+    let (system, names) = (&portable.system, portable.unknowns());
     let equations: Vec<_> = system.equations.iter().map(evaluator).collect();
     let conditions: Vec<_> = system.conditions.iter().map(evaluator).collect();
     let mut out = format!("\nTHE SOLUTIONS :\n{} {}\n{}\n", points.points.len(), names.len(), "=".repeat(59));
@@ -57,16 +89,19 @@ pub fn solutions(system: &System, points: &Points) -> String {
         let (one, zero) = (fortran(1.0, 14), fortran(0.0, 14));
         let _ = write!(out, "solution {k} :\nt : {one}  {zero}\nm : {}\nthe solution for t :\n", point.multiplicity);
         let doubles = |z: Complex64| (fortran(z.re, 16), fortran(z.im, 16));
-        let coordinates: Vec<(String, String)> = match &point.refined {
+        let mut x = point.x.clone();
+        x.resize(system.variables.len(), Complex64::ZERO);
+        let mut coordinates: Vec<(String, String)> = match &point.refined {
             Some(refined) => refined.x.iter().map(|z| z.decimal_parts(refined.digits)).map(long_parts).collect(),
             None => point.x.iter().copied().map(doubles).collect(),
         };
-        let reciprocals = conditions.iter().map(|condition| doubles(condition(&point.x).finv()));
+        coordinates.resize(x.len(), doubles(Complex64::ZERO));
+        let reciprocals = conditions.iter().map(|condition| doubles(condition(&x).finv()));
         for (name, (re, im)) in names.iter().zip(coordinates.into_iter().chain(reciprocals)) {
             let _ = writeln!(out, " {name} : {re}  {im}");
         }
         let error = point.error.iter().copied().fold(0.0, f64::max);
-        let residual = equations.iter().map(|equation| equation(&point.x).norm()).fold(0.0, f64::max);
+        let residual = equations.iter().map(|equation| equation(&x).norm()).fold(0.0, f64::max);
         // A result keeps no condition number, only whether it was finite.
         let [err, rco, res] = [error, f64::from(!point.singular), residual].map(|size| fortran(size, 3));
         let _ = writeln!(out, "== err : {err} = rco : {rco} = res : {res} ==");

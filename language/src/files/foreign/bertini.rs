@@ -85,7 +85,8 @@ fn start(text: &str) -> Option<usize> {
 }
 
 pub fn parse(text: &str) -> Result<Draft<'_>, Diagnostic> {
-    let mut tokens = Tokens { text, offset: start(text).unwrap_or(0) };
+    let mut tokens = Tokens::new(text);
+    tokens.offset = start(text).unwrap_or(0);
     let heading = text[..tokens.offset].lines().map(uncommented).filter(|line| !line.is_empty()).collect();
     let has_config = tokens.peek().is("CONFIG") || tokens.peek().is("TrackType");
     let task = if has_config { config::parse(&mut tokens)? } else { Default::default() };

@@ -10,13 +10,16 @@ mod names;
 mod phcpack;
 mod points;
 mod script;
+mod solutions;
 mod tokens;
 
 use std::ops::Range;
 
 pub(super) use bertini::is_bertini_word;
-pub use points::points;
+pub(super) use names::respelt;
+pub(super) use points::{begins_with_count, points};
 pub use script::Translation;
+pub(super) use solutions::{SolutionList, has_solutions, solutions};
 
 use tokens::{Kind, Token, Tokens};
 
@@ -48,12 +51,14 @@ impl Dialect {
 
 /// Translates a PHCpack or Bertini file. `None` for any other text. Spans in the error are places in `text`.
 pub fn translate(text: &str) -> Option<Result<Translation, Diagnostic>> {
-    let draft = match Dialect::of(text) {
-        Dialect::Hsys => return None,
-        Dialect::Phcpack => phcpack::parse(text),
-        Dialect::Bertini => bertini::parse(text),
+    let written = |text: &str, parse: fn(&str) -> Result<Draft, Diagnostic>| {
+        Some(parse(text).map(|draft| script::write(text, draft)))
     };
-    Some(draft.map(|draft| script::write(text, draft)))
+    match Dialect::of(text) {
+        Dialect::Hsys => None,
+        Dialect::Phcpack => written(&phcpack::rejoined(text), phcpack::parse),
+        Dialect::Bertini => written(text, bertini::parse),
+    }
 }
 
 /// What a file says, in its own tokens.

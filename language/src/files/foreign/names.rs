@@ -23,7 +23,7 @@ impl<'a> Names<'a> {
         let (originals, needed) = (remarks.originals(), predefined_in_use(draft));
         let (mut ranks, mut granted, mut names) = (HashMap::new(), HashSet::new(), HashMap::new());
         for &(name, is_unknown) in &all {
-            let wish = originals.get(name).copied().unwrap_or(name).replace("][", ",");
+            let wish = plain(originals.get(name).copied().unwrap_or(name));
             let (base, indices) = Array::split_name(&wish);
             let spelt = if indices.is_empty() { base.to_owned() } else { Array::entry_name(base, &indices) };
             if is_name(base)
@@ -47,6 +47,21 @@ impl<'a> Names<'a> {
     pub fn get(&self, name: &str) -> Option<&str> {
         self.names.get(name).map(String::as_str)
     }
+}
+
+/// The name that one of a file gets unless it is taken.
+pub fn respelt(name: &str) -> String {
+    let wish = plain(name);
+    match Array::split_name(&wish).0 {
+        base if is_name(base) => wish,
+        base if KEYWORDS.contains(&base) && base == name => format!("{name}_1"),
+        _ => flattened(name),
+    }
+}
+
+/// With indices and primes as `.hsys` writes them.
+fn plain(name: &str) -> String {
+    name.replace("][", ",").replace(['\'', '’'], "′")
 }
 
 /// The constants and functions of `.hsys` that the translation uses, which no name may hide.

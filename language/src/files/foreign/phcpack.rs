@@ -6,6 +6,7 @@
 //!
 //! Unknowns are not declared: every name but `i` and `I` is one, in the order of first use.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::expression::expression;
@@ -15,7 +16,7 @@ use crate::diagnostic::Diagnostic;
 use crate::wording::{counted, listed};
 
 pub fn parse(text: &str) -> Result<Draft<'_>, Diagnostic> {
-    let mut tokens = Tokens::new(text);
+    let mut tokens = Tokens::of_phcpack(text);
     let first = tokens.take();
     let second = if tokens.at_line_end() { None } else { tokens.take_if(Kind::Number) };
     let counts = first.span().to(second.unwrap_or(first).span());
@@ -63,6 +64,40 @@ pub fn parse(text: &str) -> Result<Draft<'_>, Diagnostic> {
             .hint(format!("correct a misspelt name, or make this line `{n_polynomials} {found}`")));
     }
     Ok(Draft { heading: title(rest), unknowns, definitions: Vec::new(), equations, warnings, ..Draft::default() })
+}
+
+/// PHCpack joins the lines of a polynomial before it reads them, so a line may end within a number or a name. This moves
+/// each such line end behind its token, which leaves every other token where it was.
+pub fn rejoined(text: &str) -> Cow<'_, str> {
+    let first = Tokens::new(text).peek();
+    let start = text[first.start..].find('\n').map_or(text.len(), |end| first.start + end + 1);
+    let last = first.text.parse().unwrap_or(1usize).saturating_sub(1);
+    let end = text[start..].match_indices(';').nth(last).map_or(text.len(), |(at, _)| start + at);
+    // The text without the line ends that may be within a token, and the places that they had in it.
+    let (mut joined, mut breaks, mut lines) = (String::new(), Vec::new(), text[start..end].split('\n').peekable());
+    let mut may_go_on = false;
+    while let Some(line) = lines.next() {
+        joined += line;
+        may_go_on = if line.is_empty() { may_go_on } else { !line.ends_with([' ', ';']) && !line.contains('%') };
+        // A place within a moved character would be none in the user's file.
+        match lines.peek() {
+            Some(next) if may_go_on && next.is_ascii() && !next.starts_with(' ') => breaks.push(joined.len()),
+            Some(_) => joined.push('\n'),
+            None => {}
+        }
+    }
+    if breaks.is_empty() {
+        return text.into();
+    }
+    let mut tokens = Tokens::of_phcpack(&joined).iter().peekable();
+    let (mut moved, mut copied) = (text[..start].to_owned(), 0);
+    for place in breaks {
+        while tokens.next_if(|token| token.end() <= place).is_some() {}
+        let place = tokens.peek().filter(|token| token.start < place).map_or(place, Token::end);
+        moved.extend([&joined[copied..place], "\n"]);
+        copied = place;
+    }
+    (moved + &joined[copied..] + &text[end..]).into()
 }
 
 fn count(token: Token) -> Result<usize, Diagnostic> {

@@ -2,7 +2,7 @@
 
 use hsys_solver::algebra::Number;
 
-use super::tokens::{Kind, Tokens};
+use super::tokens::{Kind, Tokens, is_minus};
 use crate::files::FileError;
 use crate::wording::counted;
 
@@ -18,13 +18,8 @@ pub fn points(text: &str) -> Result<Vec<Vec<Number>>, FileError> {
         if tokens.take_if(Kind::Semicolon).is_some() {
             continue;
         }
-        let re = part(&mut tokens)?;
-        if tokens.at_line_end() {
-            let fault = FileError::at(text, tokens.offset, "the imaginary part is missing");
-            return Err(fault.hint("each line has a real and an imaginary part, with a space between them"));
-        }
         last = tokens.peek();
-        numbers.push(re + part(&mut tokens)? * Number::i());
+        numbers.push(complex(&mut tokens)?);
     }
     match numbers.len().checked_div(count) {
         None if numbers.is_empty() => Ok(Vec::new()),
@@ -36,13 +31,31 @@ pub fn points(text: &str) -> Result<Vec<Vec<Number>>, FileError> {
     }
 }
 
+/// If the text begins with a number, whether that is alone on its line.
+pub fn begins_with_count(text: &str) -> Option<bool> {
+    let mut tokens = Tokens::new(text);
+    tokens.take_if(Kind::Number)?;
+    tokens.take_if(Kind::Semicolon);
+    Some(tokens.at_line_end())
+}
+
+/// A real and an imaginary part, on one line.
+pub fn complex(tokens: &mut Tokens) -> Result<Number, FileError> {
+    let re = part(tokens)?;
+    if tokens.at_line_end() {
+        let fault = FileError::at(tokens.text, tokens.offset, "the imaginary part is missing");
+        return Err(fault.hint("each line has a real and an imaginary part, with a space between them"));
+    }
+    Ok(re + part(tokens)? * Number::i())
+}
+
 /// A decimal or a fraction, with its sign.
 fn part(tokens: &mut Tokens) -> Result<Number, FileError> {
     let is_negative = tokens.take_if(Kind::Minus).is_some();
     tokens.take_if(Kind::Plus);
     let decimal = |tokens: &mut Tokens| {
         let token = tokens.take();
-        let value = Number::from_decimal(&token.text.replace('\u{2212}', "-")).and_then(Result::ok);
+        let value = Number::from_decimal(&token.text.replace(is_minus, "-").replace(' ', "+")).and_then(Result::ok);
         value.ok_or_else(|| {
             FileError::at(tokens.text, token.start, format!("expected a number, and found {}", token.shown()))
         })

@@ -129,7 +129,9 @@ pub fn write<'a>(text: &'a str, draft: Draft<'a>) -> Translation {
         None => "solve(f)",
     };
     out.script += &task.digits.map_or(format!("{command}\n"), |n| format!("refine({command}, digits = {n})\n"));
-    Translation { script: out.script, warnings: draft.warnings, unmet: task.diagnostics, system_end, map: out.map }
+    let mut warnings = draft.warnings;
+    warnings.extend(remarks.unheeded(|name| out.names.get(name), &reciprocals));
+    Translation { script: out.script, warnings, unmet: task.diagnostics, system_end, map: out.map }
 }
 
 /// A decimal of size 0.1 to 1 that is short enough to be exact. It depends on the seed and a name alone, so that a file
@@ -194,7 +196,7 @@ impl Writer<'_> {
     }
 
     fn comments(&mut self, indent: &str, comments: &[&str]) {
-        for comment in comments.iter().filter(|comment| !comment.is_empty() && !comment.starts_with("hsys:")) {
+        for comment in comments.iter().filter(|comment| !comment.is_empty() && !Remarks::begin(comment)) {
             self.script += &format!("{indent}# {}\n", comment.replace(char::is_control, " "));
         }
     }
@@ -251,7 +253,7 @@ fn tidy(number: &str) -> String {
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, ""));
     let zero = if mantissa.starts_with('.') { "0" } else { "" };
     let mantissa = mantissa.trim_end_matches('.');
-    let sign = if exponent.starts_with(|c: char| c == '+' || c.is_ascii_digit()) { "" } else { "-" };
+    let sign = if exponent.starts_with(|c: char| c == '+' || c == ' ' || c.is_ascii_digit()) { "" } else { "-" };
     match exponent.trim_start_matches(|c: char| !matches!(c, '1'..='9')) {
         "" => format!("{zero}{mantissa}"),
         size => format!("{zero}{mantissa}e{sign}{size}"),

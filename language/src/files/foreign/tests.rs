@@ -214,9 +214,64 @@ fn awkward_systems_survive_being_written() {
     }
 }
 
+/// The text under each warning.
+fn warned(text: &str) -> Vec<&str> {
+    let warnings = read_system(text, None, &crate::reader(&Arc::default())).unwrap().warnings;
+    warnings.iter().map(|warning| &text[warning.span.range()]).collect()
+}
+
 #[test]
-fn a_remark_that_no_longer_fits_is_ignored() {
+fn a_remark_that_no_longer_fits_is_ignored_with_a_warning() {
     let remarks = "hsys: w is one over a condition\nhsys: x stands for y};z\nhsys: accuracy 7";
-    assert_reads(&format!("2\n x - w;\n w*(x) - 1;\n{remarks}"), "vars x, w; x = w; w*x = 1");
-    assert_reads(&format!("2\n x - 2;\n w*(x) + (x) - 1;\n{remarks}"), "vars x, w; x = 2; w*x + x = 1");
+    for (polynomials, body) in [
+        ("x - w;\n w*(x) - 1;", "vars x, w; x = w; w*x = 1"),
+        ("x - 2;\n w*(x) + (x) - 1;", "vars x, w; x = 2; w*x + x = 1"),
+    ] {
+        let text = format!("2\n {polynomials}\n{remarks}");
+        assert_reads(&text, body);
+        assert_eq!(warned(&text), Vec::from_iter(remarks.lines().rev()));
+    }
+}
+
+#[test]
+fn a_remark_is_honoured_however_it_is_punctuated_or_else_named() {
+    let file = |remarks: &str| format!("2 3\n a*y - 1;\n w1*(a) - 1;\n\n{remarks}\n");
+    for remarks in [
+        "hsys: a stands for x[1].\nhsys: w1 is one over a condition.\nhsys: accuracy 1e-6.",
+        "  HSYS : `a` stands for `x[1]`;\n# hsys:w1  is One over a condition !\n(hsys: Accuracy: .000001)",
+        "Note. hsys: a stands for x[1], hsys: w1 is one over a condition; hsys: accuracy 1e−6\nMade by hsys: a solver",
+    ] {
+        assert_reads(&file(remarks), "vars x[1], y; accuracy 1e-6; x[1]*y = 1; x[1] != 0");
+        assert_eq!((read(&file(remarks)).accuracy(), warned(&file(remarks))), (1e-6, vec![]));
+    }
+    for remark in
+        ["hsys: w1 is one over", "hsys: w1 is one over a conditon", "hsys: accuracy 1,0e-6", "hsys: b stands for c"]
+    {
+        assert_eq!(warned(&file(remark)), [remark]);
+    }
+    assert_eq!(warned(&file("Note that hsys: w1 is one over x")), ["hsys: w1 is one over x"]);
+    assert_reads(
+        "variable_group x, w; function f, g; f = x - 2; g = w*(x) - 1; % hsys: w is one over a condition.",
+        "vars x; x = 2; x != 0",
+    );
+}
+
+#[test]
+fn a_line_of_phcpack_may_end_anywhere() {
+    let polynomials = "θ*abc**12-1.25E+01*x1;x1'-(2+.5*i)*abc;";
+    for (at, _) in polynomials.char_indices() {
+        for ends in ["\n", "\n\n"] {
+            let text = format!("2 4\n{}{ends}{}\nTITLE : a\nb", &polynomials[..at], &polynomials[at..]);
+            assert_reads(&text, "vars θ, abc, x1, x1′; θ*abc^12 = 12.5x1; x1′ = (2 + i/2)*abc");
+        }
+    }
+    assert_reads("1\nx\n-\n1\n2\n3 % not 4\n+1.5E 01;", "vars x; x = 108");
+    assert_refused("1\n x - ‸12\n 34;", "a `;` or an operator is missing");
+    assert_refused("1\n x - 1\n2*x\n+ ‸?;", "found `?`");
+}
+
+#[test]
+fn names_of_phcpack_may_have_marks() {
+    assert_reads("1 6\n x' + x''*x - a.1*a$ + b[k]c;", "vars x′, x′′, x, a1, a, b_kc; x′ + x′′*x - a1*a + b_kc = 0");
+    assert_reads("variable_group x; function f; f = x - 1;\nEND.", "vars x; x = 1");
 }

@@ -3,6 +3,10 @@
 use crate::diagnostic::shortened;
 use crate::source::Span;
 
+/// PHCpack takes all but an operator for a part of a name. These are the marks that are unlikely to be slips: not `=`, `<`,
+/// `>`, `,`, `:` or `%`.
+const MARKS: &str = "'′’\"`.$#@!?&|~\\{}";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Number,
@@ -60,11 +64,17 @@ pub struct Tokens<'a> {
     pub text: &'a str,
     /// The end of the last token taken.
     pub offset: usize,
+    /// Names may hold marks such as `'` and `.`, as PHCpack's do.
+    has_marks: bool,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0 }
+        Self { text, offset: 0, has_marks: false }
+    }
+
+    pub fn of_phcpack(text: &'a str) -> Self {
+        Self { has_marks: true, ..Self::new(text) }
     }
 
     pub fn take(&mut self) -> Token<'a> {
@@ -72,15 +82,15 @@ impl<'a> Tokens<'a> {
         while rest.starts_with('%') {
             rest = rest.trim_start_matches(|c| c != '\n').trim_start_matches(is_blank);
         }
-        let (kind, length) = first_token(rest);
+        let (kind, length) = first_token(rest, self.has_marks);
         let token = Token { kind, text: &rest[..length], start: self.text.len() - rest.len() };
         self.offset = token.end();
         token
     }
 
-    /// The tokens within a span of the text.
+    /// The tokens within a span that has been read. A mark can be there only as a part of a name.
     pub fn within(text: &'a str, span: Span) -> Self {
-        Self { text: &text[..span.end()], offset: span.start() }
+        Self { text: &text[..span.end()], offset: span.start(), has_marks: true }
     }
 
     pub fn iter(mut self) -> impl Iterator<Item = Token<'a>> {
@@ -116,13 +126,13 @@ impl<'a> Tokens<'a> {
     }
 }
 
-fn first_token(text: &str) -> (Kind, usize) {
+fn first_token(text: &str, has_marks: bool) -> (Kind, usize) {
     let Some(first) = text.chars().next() else { return (Kind::End, 0) };
     let kind = match first {
         '0'..='9' => return (Kind::Number, number_length(text)),
         '.' if text[1..].starts_with(|c: char| c.is_ascii_digit()) => return (Kind::Number, number_length(text)),
         '*' if text.starts_with("**") => return (Kind::Power, 2),
-        _ if first.is_alphabetic() || first == '_' => return (Kind::Name, name_length(text)),
+        _ if first.is_alphabetic() || first == '_' => return (Kind::Name, name_length(text, has_marks)),
         '+' => Kind::Plus,
         _ if is_minus(first) => Kind::Minus,
         '*' | '·' | '×' => Kind::Times,
@@ -139,7 +149,7 @@ fn first_token(text: &str) -> (Kind, usize) {
     (kind, first.len_utf8())
 }
 
-fn is_minus(c: char) -> bool {
+pub fn is_minus(c: char) -> bool {
     matches!(c, '-' | '\u{2212}' | '\u{2010}'..='\u{2014}' | '\u{FE63}' | '\u{FF0D}')
 }
 
@@ -155,7 +165,7 @@ fn number_length(text: &str) -> usize {
     let mut rest = after_digits(text);
     rest = rest.strip_prefix('.').map_or(rest, after_digits);
     if let Some(exponent) = rest.strip_prefix(['e', 'E']) {
-        let digits = exponent.strip_prefix(|c| c == '+' || is_minus(c)).unwrap_or(exponent);
+        let digits = exponent.strip_prefix(|c| c == '+' || c == ' ' || is_minus(c)).unwrap_or(exponent);
         if digits.starts_with(|c: char| c.is_ascii_digit()) {
             rest = after_digits(digits);
         }
@@ -164,12 +174,15 @@ fn number_length(text: &str) -> usize {
 }
 
 /// Both solvers take indices, as in `x[1]`, `x[1,2]` or `x[1][2]`, as part of a name.
-fn name_length(text: &str) -> usize {
-    let mut rest = text.trim_start_matches(|c: char| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
+fn name_length(text: &str, has_marks: bool) -> usize {
+    let goes_on = |c: char| c.is_alphabetic() || c.is_ascii_digit() || c == '_' || has_marks && MARKS.contains(c);
+    let mut rest = text.trim_start_matches(goes_on);
     while let Some(indices) = rest.strip_prefix('[')
-        && let Some(after) = indices.trim_start_matches(|c: char| c.is_ascii_digit() || c == ',').strip_prefix(']')
+        && let Some(after) = indices
+            .trim_start_matches(|c: char| c.is_ascii_digit() || c == ',' || has_marks && goes_on(c))
+            .strip_prefix(']')
     {
-        rest = after;
+        rest = if has_marks { after.trim_start_matches(goes_on) } else { after };
     }
     text.len() - rest.len()
 }
