@@ -1,4 +1,4 @@
-"""The exact count of a real plane curve's pieces, against curves whose shape is known."""
+"""The exact count of a real plane curve's pieces, against curves whose shape is known, and hsys against it."""
 
 import json
 from collections import Counter
@@ -11,7 +11,11 @@ from benches.oracle.judging import Verdict, judge
 from benches.oracle.kinds.real_curves import CURVES, REAL_CURVES, RING, X, Y
 from benches.oracle.problem import Answer, Piece, Problem, System
 from benches.oracle.reading import parse
+from benches.oracle.report import reproduction
+from benches.oracle.running import run
 from benches.oracle.topology import pieces_of
+
+MOST_FLAGGED = 0.1
 
 POINT = ("point", 1)
 OVAL = ("bounded", 0)
@@ -73,6 +77,14 @@ def test_pieces_do_not_depend_on_the_coordinates(kind):
         curve = CURVES[kind](Random(seed))
         assert curve.total_degree() <= 6
         assert pieces_of(curve.compose(2 * Y - 3 * X + 1, 5 * X + Y)) == pieces_of(curve)
+
+
+def test_random_curves_are_right_or_flagged(hsys):
+    outcomes = list(run(str(hsys), list(draw(1, list(REAL_CURVES), 3, 1, Counter())), 300, 1))
+    faults = [outcome for outcome in outcomes if outcome.verdict is not Verdict.RIGHT]
+    report = "\n".join(map(reproduction, faults))
+    assert all(outcome.verdict is Verdict.FLAGGED for outcome in faults), report
+    assert len(faults) <= MOST_FLAGGED * len(outcomes), report
 
 
 def test_curves_survive_saving():
