@@ -67,7 +67,7 @@ pub use real::{
     real_points,
 };
 pub use results::*;
-pub use surface::{Quad, SurfaceMesh, Survey, surface_mesh, survey};
+pub use surface::{Quad, SurfaceMesh, Survey, natural_sizes, surface_mesh, survey};
 pub use varieties::{VanishingPolynomials, Variety, equations, image, implicit, intersect};
 pub use witness::solutions_at;
 pub use witness::{

@@ -162,3 +162,10 @@ def test_each_piece_has_its_colour_and_its_singular_points_are_dots(kernel):
     dots, lines = picture.data()
     assert_near(dots, [0])
     assert len(lines) == 2 and {"piece 1: unbounded", "piece 2: unbounded", "1 singular point"} <= set(picture.texts)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_window_of_an_unbounded_curve_is_around_where_it_turns(kernel, seed):
+    picture = plot(kernel, f"seed {seed}; system g {{ vars x, y; y^2 = x^3 - x }}; plot(real_components(g))")
+    heights = [point.imag for line in picture.data()[1].values() for point in line]
+    assert 1.5 < max(heights) < 4 and min(heights) == pytest.approx(-max(heights), abs=0.2)

@@ -136,8 +136,9 @@ def test_real_points_are_balls_and_the_others_are_counted(draw, meshes):
     assert {tuple(map(round, vertex)) for vertex in balls.vertices} == {(1, 2, 3), (-1, 2, -3)}
 
 
-def test_a_surface_without_a_real_sheet_says_so(draw):
-    assert "No real sheet was found" in draw("vars x, y, z; (x^2 + y^2 - 1)^2 + z^2 + x^4 = 0", file="a.svg")[0]
+@pytest.mark.parametrize("equation", ["(x^2 + y^2 - 1)^2 + z^2 + x^4 = 0", "x^2 + y^2 + z^2 = 0", "x + i*y = z^2"])
+def test_a_surface_without_a_real_sheet_says_so(draw, equation):
+    assert "No real sheet was found" in draw(f"vars x, y, z; {equation}", file="a.svg")[0]
 
 
 def test_the_mesh_is_the_same_on_any_number_of_threads(draw):

@@ -1,8 +1,11 @@
 // The packaged extension in a real VS Code. With HSYS_SCREENSHOT=FILE this also takes the README's picture.
 
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import * as fs from "node:fs";
+import * as path from "node:path";
 import { after, before, test } from "node:test";
-import { Editor } from "./editor.mjs";
+import { Editor, hsys } from "./editor.mjs";
 
 const SCRIPT = `# The cyclic n-roots problem
 system cyclic(n) {
@@ -104,4 +107,19 @@ test("a missing binary is explained, and the server returns with the right path"
     .waitFor({ state: "detached" });
   editor.configure({});
   await editor.see(".view-line", /mixed\svolume\s70/);
+});
+
+test("a surface in a notebook's output turns", async () => {
+  const input = 'system f { vars x, y, z; x^2 + y^2 = z^2 }\nplot(decompose(f), cells = 16, file = "cone.html")';
+  execFileSync(hsys, ["run", "-"], { cwd: editor.home, input });
+  const page = fs.readFileSync(path.join(editor.home, "cone.html"), "utf8");
+  const output = { output_type: "display_data", metadata: {}, data: { "text/html": page.slice(page.indexOf("<div")) } };
+  const cells = [{ ...cell(""), outputs: [output] }];
+  fs.writeFileSync(path.join(editor.folder, "cone.ipynb"), JSON.stringify({ ...NOTEBOOK, cells }));
+  await editor.open("cone.ipynb");
+  const canvas = editor.page.frameLocator("iframe.webview").last().frameLocator("#active-frame").locator("canvas");
+  const first = await canvas.evaluate((canvas) => canvas.toDataURL());
+  await canvas.press("ArrowLeft");
+  const turned = await canvas.evaluate((canvas) => new Promise(requestAnimationFrame).then(() => canvas.toDataURL()));
+  assert.notEqual(turned, first);
 });

@@ -1,10 +1,15 @@
 //! The unknowns that a picture of real points shows.
 
+use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 
 use hsys_solver::algebra::{Declared, System};
+use hsys_solver::{Error, Run, natural_sizes};
 
 use crate::value::angle;
+
+/// Unknowns whose sizes differ by no more than this factor are given one.
+const ALIKE: f64 = 8.0;
 
 pub struct Axes<'a, const N: usize>(pub [Declared<'a>; N]);
 
@@ -17,6 +22,19 @@ impl<'a, const N: usize> Axes<'a, N> {
 
     pub fn names(&self) -> [String; N] {
         self.0.map(|axis| axis.name.into())
+    }
+
+    /// What counts as 1 on each axis, by the coefficients of a system that begins with these unknowns.
+    pub fn units(&self, run: &Run) -> Result<[f64; N], Error> {
+        let sizes = natural_sizes(run)?;
+        let units = self.0.map(|axis| sizes[axis.index]);
+        let are_alike = units.iter().all(|one| units.iter().all(|other| *one <= ALIKE * other));
+        Ok(if are_alike { [units.iter().map(|unit| unit.powf(1.0 / N as f64)).product(); N] } else { units })
+    }
+
+    /// Two opposite corners of a box with these half sides. An angle gets its whole range.
+    pub fn corners(&self, centre: [f64; N], halves: [f64; N]) -> [[f64; N]; 2] {
+        [-1.0, 1.0].map(|side| from_fn(|k| if self.0[k].is_angle { side * PI } else { centre[k] + side * halves[k] }))
     }
 
     /// The coordinates of a point in all the solver's variables.
@@ -52,4 +70,9 @@ impl<'a, const N: usize> Axes<'a, N> {
         };
         self.0.iter().zip(window).flat_map(ranges).collect()
     }
+}
+
+/// How many units a point is from the origin.
+pub fn remoteness<const N: usize>(point: &[f64; N], units: [f64; N]) -> f64 {
+    point.iter().zip(units).map(|(x, unit)| (x / unit).powi(2)).sum::<f64>().sqrt()
 }

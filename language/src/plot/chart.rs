@@ -179,7 +179,7 @@ impl Chart {
                 svg.rectangle([left, y - 1.5], [16.0, 3.0], series.colour);
             }
             svg.text([left + 23.0, y], Anchor::Start, "", &label);
-            right = right.max(left + 27.0 + text_width(&label));
+            right = right.max(left + 33.0 + text_width(&label));
         }
         right
     }

@@ -21,8 +21,6 @@ pub struct Survey {
     pub points: Vec<Vec<f64>>,
     /// For each unknown, whether the search stopped finding values further out.
     pub is_bounded: Vec<bool>,
-    /// The size that the coefficients suggest for each unknown.
-    pub units: Vec<f64>,
 }
 
 /// A mesh in all the unknowns.
@@ -42,12 +40,16 @@ pub struct Quad {
     pub tangents: [Vec<f64>; 2],
 }
 
+/// The size that the coefficients suggest for each unknown, for the window of something unbounded.
+pub fn natural_sizes(run: &Run) -> Result<Vec<f64>, Error> {
+    Model::new(&run.system, run.seed).map(|model| unscaled(&model, &vec![1.0; model.n]))
+}
+
 /// Looks for the two-dimensional part of the real points of an irreducible surface.
 pub fn survey(run: &Run, set: &WitnessSet, control: &Control) -> Result<Survey, Error> {
     let model = Model::new(&run.system, run.seed)?;
     let (points, is_bounded) = survey::explore(&Slicer::new(&model, set, control)?)?;
-    let units: Vec<f64> = model.scales.iter().map(|&scale| 2f64.powi(scale)).collect();
-    Ok(Survey { points: points.iter().map(|point| unscaled(&model, point)).collect(), is_bounded, units })
+    Ok(Survey { points: points.iter().map(|point| unscaled(&model, point)).collect(), is_bounded })
 }
 
 /// The real points of an irreducible surface, in and a little beyond a window. That has a range for some of the unknowns,

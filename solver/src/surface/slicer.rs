@@ -10,6 +10,7 @@ use crate::circuit::{Expr, Tape};
 use crate::continuation::{Continuation, Expectation, Homotopy};
 use crate::endgame::{End, PathResult};
 use crate::model::Model;
+use crate::random::scattered;
 use crate::tracking::{Goal, Path, Status, Tracker};
 use crate::witness::MovingSet;
 use crate::{Control, Error, WitnessSet};
@@ -97,6 +98,17 @@ impl<'a> Slicer<'a> {
         self.tracker().track(&self.tape, &mut paths, &goal);
         let end = |path: &Path| (path.status == Status::Finished).then(|| path.x.leading().to_vec());
         paths.chunks(self.degree()).map(|own| own.iter().filter_map(end).collect()).collect()
+    }
+
+    /// Whether the points on a real slice are not their own conjugates. The real points of such a surface form no sheet.
+    pub fn lacks_conjugates(&self) -> bool {
+        let n = self.model.n;
+        let normals = [0, n].map(|first| Vector::from_fn(n, |k, _| scattered(first + k).re));
+        let ends = self.cut(&RealSlice { normals, offsets: [0, 1].map(|j| scattered(2 * n + j).re) });
+        let are_conjugate = |a: &[Complex64], b: &[Complex64]| {
+            a.iter().zip(b).all(|(a, b)| (a.conj() - b).norm() <= 10.0 * self.real_tolerance() * (1.0 + a.norm()))
+        };
+        ends.len() == self.degree() && !ends.iter().all(|own| ends.iter().any(|other| are_conjugate(own, other)))
     }
 
     fn tracker(&self) -> Tracker<'_> {

@@ -23,7 +23,9 @@ const WIDEST: f64 = 1e4;
 /// Real points, and for each unknown whether they seem to be bounded in it.
 pub fn explore(slicer: &Slicer) -> Result<(Vec<Vec<f64>>, Vec<bool>), Error> {
     let (n, mut search) = (slicer.model.n, Search::new(slicer));
-    search.walk()?;
+    if !slicer.lacks_conjugates() {
+        search.walk()?;
+    }
     let mut widths: Vec<Vector> = Vec::new();
     let is_bounded = |widths: &[Vector], k: usize| match widths.rchunks_exact(SETTLED.1 + 1).next() {
         Some([earlier, .., last]) => last[k] <= SETTLED.0 * earlier[k] + 1e-6 * last.max() && last[k] < WIDEST,
@@ -36,8 +38,11 @@ pub fn explore(slicer: &Slicer) -> Result<(Vec<Vec<f64>>, Vec<bool>), Error> {
     Ok((search.points.into_iter().map(|point| point.data.into()).collect(), is_bounded))
 }
 
-/// The window, with a range for each other unknown from the real points in it. `None` if that takes points and there are none.
+/// The window, with a range for each other unknown from the real points in it. `None` if no sheet is to be seen.
 pub fn ranges_within(slicer: &Slicer, window: &[Option<[f64; 2]>]) -> Result<Option<Vec<[f64; 2]>>, Error> {
+    if slicer.lacks_conjugates() {
+        return Ok(None);
+    }
     if let Some(ranges) = window.iter().copied().collect() {
         return Ok(Some(ranges));
     }
@@ -86,7 +91,7 @@ impl<'a> Search<'a> {
             let step = |(place, ends): (Vector, Vec<Vec<Complex64>>)| {
                 let distance = |end: &[Complex64]| end.iter().zip(&place).map(|(x, own)| (x - own).norm_sqr()).sum();
                 match ends.iter().min_by(|a, b| f64::total_cmp(&distance(a), &distance(b))) {
-                    Some(end) => (!is_real(self.slicer, end)).then(|| real_part(end)),
+                    Some(end) => (!is_real(self.slicer, end, &ends)).then(|| real_part(end)),
                     None => Some(place),
                 }
             };
@@ -145,12 +150,18 @@ fn cut_into(
     points: &mut Vec<Vector>,
 ) -> Result<Vec<Vec<Vec<Complex64>>>, Error> {
     let ends = slicer.probe(slices);
-    points.extend(ends.iter().flatten().filter(|end| is_real(slicer, end)).map(|end| real_part(end)));
+    for own in &ends {
+        points.extend(own.iter().filter(|end| is_real(slicer, end, own)).map(|end| real_part(end)));
+    }
     slicer.control.check().map(|()| ends)
 }
 
-fn is_real(slicer: &Slicer, x: &[Complex64]) -> bool {
+/// Near an isolated real point all imaginary parts are small, but each point's conjugate is another of the slice's `ends`.
+fn is_real(slicer: &Slicer, x: &[Complex64], ends: &[Vec<Complex64>]) -> bool {
+    let from_conjugate =
+        |other: &[Complex64]| x.iter().zip(other).map(|(x, other)| (x.conj() - other).norm()).sum::<f64>();
     x.iter().all(|x| x.im.abs() <= slicer.real_tolerance() * (1.0 + x.re.abs()))
+        && ends.iter().all(|other| from_conjugate(other) >= from_conjugate(x))
 }
 
 fn real_part(x: &[Complex64]) -> Vector {

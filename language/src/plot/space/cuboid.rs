@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::ZOOM;
+use crate::plot::svg::text_width;
 use crate::plot::window::{bounds, ticks};
 use crate::vector::{Vector, unit};
 
@@ -73,7 +75,9 @@ impl Cuboid {
     pub fn guides(&self, names: &[String; 3]) -> Vec<Guide> {
         let (halves, mut guides) = (self.halves(), Vec::new());
         for (axis, name) in names.iter().enumerate() {
-            let ticks = ticks(self.0[axis], (11.0 * halves[axis]).clamp(2.0, 6.0) as usize);
+            let longest = ticks(self.0[axis], 6).iter().map(|(_, text)| text_width(text)).fold(0.0, f64::max) / ZOOM;
+            let ticks = ticks(self.0[axis], (1.6 * halves[axis] / longest.max(0.14)).clamp(2.0, 6.0) as usize);
+            let gap = 0.06_f64.max(0.55 * longest);
             let place = |value: f64| (value - self.centre()[axis]) * self.scales()[axis];
             let [a, b] = [(axis + 1) % 3, (axis + 2) % 3];
             // A point on the edge of the cuboid with these signs on the other axes, or this far outside it.
@@ -100,8 +104,8 @@ impl Cuboid {
                 // The numbers are on the outline: at the near edges of the floor, and at the left for the upright axis.
                 let is_a_near = axis == 0 || axis == 2 && eye[0] == eye[1];
                 let edge = if is_a_near { [eye[0], -eye[1]] } else { [-eye[0], eye[1]] };
-                let numbers = ticks.iter().map(|(value, text)| (place(*value), 0.06, text, 11.0));
-                for (along, out, text, size) in numbers.chain([(0.0, 0.17, name, 14.0)]) {
+                let numbers = ticks.iter().map(|(value, text)| (place(*value), gap, text, 11.0));
+                for (along, out, text, size) in numbers.chain([(0.0, (2.0 * gap + 0.05).min(0.3), name, 14.0)]) {
                     let kind = GuideKind::Label { text: text.clone(), size };
                     let outside = [[out, 0.6 * out], [0.6 * out, out], [0.85 * out; 2]][axis];
                     guides.push(Guide { from: seen_from(eye), at: on_edge(along, edge, outside), kind });

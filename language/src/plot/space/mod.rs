@@ -6,15 +6,13 @@ mod raster;
 mod scene;
 mod shape;
 
-use std::f64::consts::PI;
-
 pub use cuboid::Cuboid;
 use hsys_solver::algebra::System;
 use hsys_solver::{Control, Error, Survey};
-use scene::{Part, Scene, ZOOM};
+use scene::{Part, Scene};
 use shape::Shape;
 
-use super::axes::Axes;
+use super::axes::{Axes, remoteness};
 use super::contents::{Contents, Surface, unseen};
 use super::outside;
 use super::svg::{INK, PALETTE, RED};
@@ -22,6 +20,9 @@ use super::trace::Trace;
 use super::window::contains;
 use crate::value::{Figure, Spatial};
 use crate::vector::Vector;
+
+/// The pixels from the middle of the cuboid to a corner.
+const ZOOM: f64 = 240.0;
 
 /// The radii of a point's ball and of a curve's tube, in pixels.
 const BALL: f64 = 5.5;
@@ -32,9 +33,6 @@ const MOST_BALLS: usize = 2000;
 
 /// An unbounded surface is shown to this many times the size of its unknowns, or the distance of its nearest point.
 const REACH: f64 = 2.5;
-
-/// Unknowns whose sizes differ by no more than this factor get equal ranges.
-const ALIKE: f64 = 8.0;
 
 const PROVES_NOTHING: &str =
     "A picture of a surface proves nothing: what is thinner than its mesh may be missing or joined.";
@@ -57,7 +55,7 @@ pub fn space(system: &System, contents: Contents, view: SpaceView, control: &Con
         None => {
             let mut shown = [contents.landmarks(&axes, view.axes, control)?, view.marks.clone()].concat();
             for (run, set) in contents.surfaces.iter().filter_map(|surface| surface.set.as_ref()) {
-                shown.extend(landmarks(&hsys_solver::survey(run, set, control)?, &axes));
+                shown.extend(landmarks(&hsys_solver::survey(run, set, control)?, &axes, axes.units(run)?));
             }
             Cuboid::around(shown)
         }
@@ -120,19 +118,13 @@ fn surfaces(
 }
 
 /// The points that a window must hold to show a surface: all if it is bounded, and else a cube around the origin too.
-fn landmarks(Survey { points, is_bounded, units }: &Survey, axes: &Axes<3>) -> Vec<Vector> {
+fn landmarks(Survey { points, is_bounded }: &Survey, axes: &Axes<3>, units: Vector) -> Vec<Vector> {
     let seen: Vec<Vector> = points.iter().map(|point| axes.project(point)).collect();
     let is_bounded = axes.0.map(|axis| axis.is_angle || is_bounded[axis.index]);
     if seen.is_empty() || is_bounded == [true; 3] {
         return seen;
     }
-    let mut units = axes.0.map(|axis| if axis.is_angle { PI / REACH } else { units[axis.index] });
-    if units.iter().all(|one| units.iter().all(|other| *one <= ALIKE * other)) {
-        units = [units.iter().map(|unit| unit.cbrt()).product(); 3];
-    }
-    let distance = |point: &Vector| (0..3).map(|axis| (point[axis] / units[axis]).abs()).fold(0.0, f64::max);
-    let reach = REACH * seen.iter().map(distance).fold(f64::INFINITY, f64::min).max(1.0);
+    let reach = REACH * seen.iter().map(|point| remoteness(point, units)).fold(f64::INFINITY, f64::min).max(1.0);
     let within = |point: &Vector| [0, 1, 2].map(|axis| if is_bounded[axis] { point[axis] } else { 0.0 });
-    let corner = |side: f64| [0, 1, 2].map(|axis| side * if axes.0[axis].is_angle { PI } else { reach * units[axis] });
-    seen.iter().map(within).chain([corner(-1.0), corner(1.0)]).collect()
+    seen.iter().map(within).chain(axes.corners([0.0; 3], units.map(|unit| reach * unit))).collect()
 }

@@ -11,9 +11,10 @@ use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use serde_json::json;
 
+use super::ZOOM;
 use super::cuboid::Guide;
 use super::raster::rgb;
-use super::scene::{Part, SIZE, Scene, TURN, ZOOM};
+use super::scene::{Part, SIZE, Scene, TURN};
 use super::shape::Shape;
 use crate::plot::svg::{INK, Svg};
 use crate::report::escape_html;

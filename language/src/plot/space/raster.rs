@@ -1,6 +1,7 @@
 //! Triangles to pixels, with a depth buffer. `viewer.js` paints in the same way, so that nothing jumps when it takes over.
 
-use super::scene::{Part, SIZE, TURN, ZOOM};
+use super::ZOOM;
+use super::scene::{Part, SIZE, TURN};
 use crate::vector::{Vector, dot};
 
 /// A pixel is the mean of this many samples each way.

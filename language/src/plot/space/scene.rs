@@ -11,9 +11,6 @@ use crate::plot::svg::{Anchor, Svg, text_width};
 /// The width and the height of the stage in pixels.
 pub const SIZE: [usize; 2] = [600, 540];
 
-/// The pixels from the middle of the cuboid to a corner.
-pub const ZOOM: f64 = 250.0;
-
 /// The azimuth and the elevation of the first view, in radians.
 pub const TURN: [f64; 2] = [-1.0, 0.45];
 
@@ -58,7 +55,7 @@ impl Scene {
             let y = TOP + 28.0 + 20.0 * row as f64;
             colour.into_iter().for_each(|colour| svg.rectangle([left, y - 6.0], [12.0, 12.0], colour));
             svg.text([left + 19.0, y], Anchor::Start, "", &label);
-            right = right.max(left + 23.0 + text_width(&label));
+            right = right.max(left + 29.0 + text_width(&label));
         }
         svg.finish([right, TOP + SIZE[1] as f64], &self.title, &self.remarks)
     }
