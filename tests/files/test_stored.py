@@ -149,6 +149,7 @@ USES = {
     "W": ["v", "member(v, [2, 2])", "sample(v, 1)", "decompose(v)", "refine(v)", "certify(v)", "v[1]"],
     "D": ["v", "member(v, [2, 2])", "sample(v[1], 1)", "refine(v)", 'plot(v, file = "a.svg")', 'write(v, "a.phc")'],
     "C": ["v", "witness(v)", "refine(v)", "certify(v)", 'plot(v, file = "a.svg")', 'write(v, "a.csv")'],
+    "real_components(f)": ["v", "v[1]", "sample(v[1], 3)", 'plot(v, file = "a.svg")', 'write(v, "a.csv")'],
 }
 
 

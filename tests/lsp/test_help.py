@@ -162,6 +162,8 @@ async def test_completion_offers_what_is_in_sight(editor, text, first, absent):
         ("cascade(f, start = p‸", ["polyhedral"]),
         ("cascade(f, recycle = ‸)", ["true", "false"]),
         ("root_count(f).‸", ["total_degree", "multihomogeneous", "mixed_volume", "affine"]),
+        ("real_components(f)[1].‸", ["extent", "singular"]),
+        ("minimize(x1, f).‸", ["value"]),
         ("let S = solve(f)\nS[1].‸", ["x1", "x2"]),
         ("system g {\n  vars theta\n  2th‸", ["theta"]),
         ("for k ‸", ["in"]),

@@ -75,8 +75,8 @@ pub const COMMANDS: &[Command] = &[Command {
     summary: "A picture of a result.",
     details: "A cascade shows how its paths flow from level to level into their fates. Solutions and points show in \
               the complex plane, or by their real parts in two unknowns. Components of dimension 1 show their real \
-              curves, each in its colour, with the real isolated points, and so do the pieces of `real_components`. [Surfaces](real.md#surfaces) show in three \
-              unknowns. A sweep shows its real solutions against the one \
+              curves, each in its colour, with the real isolated points, and so do the pieces of `real_components`. \
+              [Surfaces](real.md#surfaces) show in three unknowns. A sweep shows its real solutions against the one \
               parameter that varies, or a map of their number if two do.",
     example: "system f { vars x, y; (x^2 + y^2 - 1)*(y - x^2) = 0 }\nplot(decompose(f), file = \"curves.svg\")",
     run: plot,
