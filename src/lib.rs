@@ -72,10 +72,10 @@ mod cli;
 mod ledger;
 
 pub use api::{
-    Cancel, Cascade, Certificate, Component, Decomposition, Drawable, Equations, Error, ErrorKind, Expr, Figure,
-    Format, Generic, GenericMethod, GenericOptions, Group, HasPoints, Keep, Level, Method, PathRecord, PlotOptions,
-    Point, Points, Progress, RootCount, Row, Solutions, Solver, StartSystem, Sweep, System, SystemBuilder, Variety,
-    Verdict, Warning, Witness, WitnessSet, read_points,
+    Cancel, Cascade, Certificate, Component, Decomposition, Drawable, Equations, Error, ErrorKind, Expr, Extent,
+    Figure, Format, Generic, GenericMethod, GenericOptions, Group, HasPoints, Keep, Level, Method, Note, Optima,
+    PathRecord, Piece, PlotOptions, Point, Points, Progress, RealComponents, RootCount, Row, Solutions, Solver,
+    StartSystem, Sweep, System, SystemBuilder, Variety, Verdict, Witness, WitnessSet, read_points,
 };
 /// For the binary and the wheel. It is no part of the library's interface.
 #[cfg(feature = "cli")]

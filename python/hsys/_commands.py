@@ -19,10 +19,13 @@ if TYPE_CHECKING:
         Generic,
         Group,
         Level,
+        Optima,
         Paths,
+        Piece,
         Point,
         Points,
         Progress,
+        RealComponents,
         RootCount,
         Solutions,
         Sweep,
@@ -34,6 +37,7 @@ __all__ = [
     "cascade",
     "certify",
     "components",
+    "critical_points",
     "decompose",
     "degree",
     "dim",
@@ -47,7 +51,9 @@ __all__ = [
     "intersect",
     "level",
     "load",
+    "maximize",
     "member",
+    "minimize",
     "multiplicity",
     "near",
     "paths",
@@ -57,6 +63,8 @@ __all__ = [
     "read",
     "read_points",
     "real",
+    "real_components",
+    "real_points",
     "refine",
     "residual",
     "root_count",
@@ -525,6 +533,145 @@ def equations(
     return cast("System", call("equations", locals()))
 
 
+def real_points(
+    f: object,
+    *,
+    variables: object = None,
+    seed: int | None = None,
+    max_paths: int | None = None,
+    threads: int | None = None,
+    progress: bool | Callable[[Progress], object] | None = None,
+) -> Points:
+    """At least one point on each connected component of the real solutions, in any dimension.
+
+    None means that there is no real solution. Inequalities and the branches of `sqrt` are honoured.
+
+    Parameters
+    ----------
+    f
+        Equations, or a `System`.
+    variables
+        Of the equations, in their order: see `System`.
+    seed, max_paths, threads, progress
+        See `hsys`.
+    """
+    return cast("Points", call("real_points", locals()))
+
+
+def real_components(
+    f: object,
+    *,
+    variables: object = None,
+    seed: int | None = None,
+    max_paths: int | None = None,
+    threads: int | None = None,
+    progress: bool | Callable[[Progress], object] | None = None,
+) -> RealComponents:
+    """The connected components of a real curve, which are called its pieces.
+
+    `R[k]` picks a piece. Its `extent` is `"point"`, `"bounded"` or `"unbounded"`, and `singular` lists its singular
+    points. `sample` gives points in order along it, and `plot` draws it.
+
+    Parameters
+    ----------
+    f
+        Equations, or a `System`. Its complex solutions have dimension at most 1.
+    variables
+        Of the equations, in their order: see `System`.
+    seed, max_paths, threads, progress
+        See `hsys`.
+    """
+    return cast("RealComponents", call("real_components", locals()))
+
+
+def critical_points(
+    p: object,
+    f: object,
+    *,
+    variables: object = None,
+    seed: int | None = None,
+    max_paths: int | None = None,
+    threads: int | None = None,
+    progress: bool | Callable[[Progress], object] | None = None,
+) -> Points:
+    """The isolated critical points of a polynomial on the smooth part of the solution set, real or not.
+
+    With inequalities it gives only the real ones that satisfy them, as `solve` does.
+
+    Parameters
+    ----------
+    p
+        A polynomial in the unknowns of `f`.
+    f
+        Equations, or a `System`.
+    variables
+        Of the equations, in their order: see `System`.
+    seed, max_paths, threads, progress
+        See `hsys`.
+    """
+    return cast("Points", call("critical_points", locals()))
+
+
+def minimize(
+    p: object,
+    f: object,
+    *,
+    variables: object = None,
+    seed: int | None = None,
+    max_paths: int | None = None,
+    threads: int | None = None,
+    progress: bool | Callable[[Progress], object] | None = None,
+) -> Optima:
+    """The real solutions at which a polynomial is least.
+
+    Singular points count, and inequalities are honoured. The field `value` is the optimum. The result says when
+    that is not attained, when hsys cannot show that it is, and when the points are only some of a whole curve of
+    optima.
+
+    Parameters
+    ----------
+    p
+        A polynomial in the unknowns of `f`.
+    f
+        Equations, or a `System`.
+    variables
+        Of the equations, in their order: see `System`.
+    seed, max_paths, threads, progress
+        See `hsys`.
+    """
+    return cast("Optima", call("minimize", locals()))
+
+
+def maximize(
+    p: object,
+    f: object,
+    *,
+    variables: object = None,
+    seed: int | None = None,
+    max_paths: int | None = None,
+    threads: int | None = None,
+    progress: bool | Callable[[Progress], object] | None = None,
+) -> Optima:
+    """The real solutions at which a polynomial is greatest.
+
+    Singular points count, and inequalities are honoured. The field `value` is the optimum. The result says when
+    that is not attained, when hsys cannot show that it is, and when the points are only some of a whole curve of
+    optima.
+
+    Parameters
+    ----------
+    p
+        A polynomial in the unknowns of `f`.
+    f
+        Equations, or a `System`.
+    variables
+        Of the equations, in their order: see `System`.
+    seed, max_paths, threads, progress
+        See `hsys`.
+    """
+    return cast("Optima", call("maximize", locals()))
+
+
 def member(
     W: Witness | Decomposition | Component,
     point: object,
@@ -552,7 +699,7 @@ def member(
 
 
 def sample(
-    component: Witness | Decomposition | Component,
+    component: Witness | Decomposition | Component | Piece,
     n: int,
     *,
     seed: int | None = None,
@@ -560,7 +707,9 @@ def sample(
     threads: int | None = None,
     progress: bool | Callable[[Progress], object] | None = None,
 ) -> Points:
-    """Generic points of a component, found by moving its slice.
+    """Generic points of a component, found by moving its slice, or real points in order along a piece.
+
+    Those of a piece are about evenly spaced. A piece that is a point gives it once.
 
     Parameters
     ----------
@@ -602,10 +751,12 @@ def plot(
     *,
     x: object = None,
     y: object = None,
+    z: object = None,
     count: Literal["real", "positive"] | None = None,
     level: int | None = None,
     paths: int | None = None,
     window: object = None,
+    cells: int | None = None,
     mark: object = None,
     title: str | None = None,
     file: str | PathLike[str] | None = None,
@@ -614,21 +765,24 @@ def plot(
     threads: int | None = None,
     progress: bool | Callable[[Progress], object] | None = None,
 ) -> Figure:
-    """A picture of a result, as SVG.
+    """A picture of a result.
 
     A cascade shows how its paths flow from level to level into their fates. Solutions and points show in the
     complex plane, or by their real parts in two unknowns. Components of dimension 1 show their real curves, each in
-    its colour, with the real isolated points. A sweep shows its real solutions against the one parameter that
-    varies, or a map of their number if two do.
+    its colour, with the real isolated points, and so do the pieces of `real_components`. Surfaces show in three
+    unknowns. A sweep shows its real solutions against the one parameter that varies, or a map of their number if
+    two do.
 
     Parameters
     ----------
     result
-        A cascade, solutions, points, components or a sweep.
+        A cascade, solutions, points, components, pieces or a sweep.
     x
         The unknown across. Alone, its complex plane. Of a sweep, either axis may be a parameter.
     y
         The unknown upwards. Curves take the first two unknowns by default.
+    z
+        The upright unknown of a picture in three. Without `x` and `y`, those are the first two others.
     count
         Of a sweep, the solutions to draw or count. Without it the real ones, or those that it keeps.
     level
@@ -636,13 +790,16 @@ def plot(
     paths
         The most paths to draw, from 1 to 2000. Without it, 100.
     window
-        `[left, right, bottom, top]`. Without it, one that fits.
+        `[left, right, bottom, top]`, or the three ranges of `x`, `y` and `z`. Without it, one that fits.
+    cells
+        The cells of a surface's mesh along each side, from 8 to 256. Without it, 64.
     mark
-        Points to mark, each a pair `[x, y]` or a complex number.
+        Points to mark, each a pair `[x, y]` or a complex number, or in three unknowns `[x, y, z]`.
     title
         Without it, one that says what is drawn.
     file
-        The `.svg` file to write. Without it none is written.
+        The `.svg` file to write. In three unknowns it may be a page that turns, `.html`, or a mesh, `.stl` or
+        `.obj`. Without it none is written.
     seed, max_paths, threads, progress
         See `hsys`.
     """

@@ -16,12 +16,6 @@ from ._arguments import simplify
 from ._errors import Error, HsysWarning, IncompleteWarning, UndecidedError
 from ._progress import Bar, Progress
 
-# The warnings that solutions may be missing.
-INCOMPLETE = {
-    *("incomplete", "interrupted", "unsure", "borderline", "undecided", "trace-test-failed", "count-differs"),
-    "fewer-than-counted",
-}
-
 
 class Settings(NamedTuple):
     seed: int | None = None
@@ -36,7 +30,7 @@ class Listener:
     def __init__(self, settings: Settings) -> None:
         self.last: _native.Value | None = None
         self.errors: list[tuple[str, str]] = []
-        self.warnings: list[HsysWarning] = []
+        self.warnings: list[tuple[str, str]] = []
         self._settings = settings
         self._bar = Bar(settings.progress)
 
@@ -48,10 +42,7 @@ class Listener:
         print(line)
 
     def diagnostic(self, is_error: bool, code: str, message: str) -> None:
-        if is_error:
-            self.errors.append((code, message))
-        else:
-            self.warnings.append((IncompleteWarning if code in INCOMPLETE else HsysWarning)(message, code))
+        (self.errors if is_error else self.warnings).append((code, message))
 
     def progress(self, figures: tuple[str, int | None, int, int], text: str, html: str) -> None:
         self._bar.show(Progress(*figures), text, html)
@@ -69,8 +60,11 @@ class Listener:
             code = self.errors[0][0]
             message = "\nerror: ".join(message for _, message in self.errors)
             raise (UndecidedError if code == "undecided" else Error)(message, code)
-        for warning in self.warnings:
-            self.warn(warning)
+        incomplete = {"incomplete", "unsure"}
+        if self.last is not None and not self.last.is_complete:
+            incomplete |= {code for code, _ in self.last.notes}
+        for code, message in self.warnings:
+            self.warn((IncompleteWarning if code in incomplete else HsysWarning)(message, code))
 
     @contextmanager
     def runner(self) -> Iterator[_native.Runner]:

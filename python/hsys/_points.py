@@ -49,6 +49,11 @@ def _beside(taken: Iterable[str], columns: Mapping[str, Any]) -> dict[str, Any]:
     return dict(zip(free, columns.values(), strict=True))
 
 
+def _repeated(columns: Mapping[str, Any], counts: list[int]) -> dict[str, Any]:
+    """From an entry for each part of a result to one for each of its points."""
+    return {name: array(column).repeat(counts) for name, column in columns.items()}
+
+
 class WithPoints(About):
     """A result with points."""
 
@@ -175,6 +180,12 @@ class Solutions(Points):
     """The isolated solutions of a system, each once."""
 
 
+class Optima(Points):
+    """The real solutions at which a polynomial is least or greatest. The `notes` say if that is not attained."""
+
+    value = Field[float | None](lambda value: float(value.real), optional=True)
+
+
 class Generic(Points):
     """The isolated solutions at random complex values of the parameters, from which any others are reached."""
 
@@ -192,7 +203,7 @@ class Variety(PointSet):
         parts = [self] if isinstance(self, Component) else [plain(self._value.item(k)) for k in range(len(self))]
         degrees = [part.degree for part in parts]
         labels = {"component": range(len(parts)), "dim": [part.dim for part in parts], "degree": degrees}
-        return {name: array(column).astype(int).repeat(degrees) for name, column in labels.items()}
+        return _repeated(labels, degrees)
 
     def __len__(self) -> int:
         return self._value.n_items or 0
@@ -218,6 +229,23 @@ class Witness(Variety, Items["Witness"]):
 
     def _labels(self) -> dict[str, Any]:
         return {name: column for name, column in super()._labels().items() if name != "component"}
+
+
+class Piece(PointSet):
+    """One connected component of a real curve. `sample` gives points in order along it, which its `points` are not."""
+
+    extent = Field[str](doc="`point`, `bounded` or `unbounded`.")
+    singular = Field[Points]()
+
+
+class RealComponents(PointSet, Items[Piece]):
+    """The pieces of a real curve: the unbounded ones, then the bounded ones, then the isolated points."""
+
+    extent = Field[list[str]](doc="That of each piece.")
+    singular = Field[Points]()
+
+    def _labels(self) -> dict[str, Any]:
+        return _repeated({"piece": range(len(self)), "extent": self.extent}, [len(piece.points) for piece in self])
 
 
 class Level(PointSet):

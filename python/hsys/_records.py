@@ -91,6 +91,7 @@ class Figure(Result):
 
     @property
     def svg(self) -> str:
+        """The text of an `.svg` file. Of a picture in space, it is the still image."""
         return self._media["image/svg+xml"]
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:

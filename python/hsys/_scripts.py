@@ -63,7 +63,7 @@ class Scripts:
                     taken.append((name, self._given[name][1]))
                 elif _is_other_number(namespace[name], _CONSTANTS.get(name)):
                     message = f"`{name}` is hsys's constant here, and not Python's {namespace[name]}"
-                    screen.warnings.append(HsysWarning(message, "constant-name"))
+                    screen.warnings.append(("constant-name", message))
             session = runner.script(self._name, text, taken, self._session)
         for name, cause in refused:
             if any(code == "unknown-name" and f"`{name}`" in message for code, message in screen.errors):

@@ -11,6 +11,7 @@ mod operations;
 mod parameters;
 mod paths;
 mod plot;
+mod real;
 mod results;
 mod solver;
 mod source;
@@ -30,13 +31,14 @@ pub use operations::{HasPoints, Variety};
 pub use parameters::{GenericMethod, GenericOptions, Keep, Row};
 pub use paths::PathRecord;
 pub use plot::{Drawable, Figure, PlotOptions};
+pub use real::{Extent, Optima, Piece, RealComponents};
 pub use results::{
     Cascade, Component, Decomposition, Generic, Group, Level, Point, Points, Solutions, Sweep, Witness, WitnessSet,
 };
 pub use solver::{Method, Solver, StartSystem};
 pub use system::System;
 pub use varieties::Equations;
-pub use watching::{Cancel, Progress, Warning};
+pub use watching::{Cancel, Note, Progress};
 
 /// The most rows of a table that are shown.
 const TEXT_ROWS: usize = 20;

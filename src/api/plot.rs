@@ -7,13 +7,17 @@ use std::sync::Arc;
 use hsys_language::Value;
 
 use super::calls::{self, Held, numbers, unexpected};
-use super::{Error, HasPoints, Solver, Sweep, show_in_evcxr, text};
+use super::{Error, ErrorKind, HasPoints, Piece, RealComponents, Solver, Sweep, show_in_evcxr, text};
 
 /// A result that has a picture.
 pub trait Drawable: Held {}
 
 impl<R: HasPoints> Drawable for R {}
 impl Drawable for Sweep {}
+impl Drawable for RealComponents {}
+impl Drawable for Piece {}
+
+const AXES: &[&str] = &["x", "y", "z"];
 
 /// The options of a script's `plot`. Each has a default that suits the result.
 #[derive(Clone, Debug, Default)]
@@ -23,13 +27,14 @@ pub struct PlotOptions {
     level: Option<usize>,
     paths: Option<usize>,
     window: Option<Vec<f64>>,
-    marks: Vec<[f64; 2]>,
+    cells: Option<usize>,
+    marks: Vec<Vec<f64>>,
     title: Option<String>,
     file: Option<PathBuf>,
 }
 
 impl PlotOptions {
-    /// Names the unknowns across and upwards. One alone gives its complex plane. Of a sweep, they may be parameters.
+    /// Names two unknowns, or three for a picture in space. One gives its complex plane. A sweep takes parameters too.
     #[must_use]
     pub fn axes(self, names: impl IntoIterator<Item: Into<String>>) -> Self {
         Self { axes: names.into_iter().map(Into::into).collect(), ..self }
@@ -59,10 +64,16 @@ impl PlotOptions {
         Self { window: Some(bounds.into()), ..self }
     }
 
-    /// Adds a point to mark.
+    /// Sets the cells of a surface's mesh along each side.
     #[must_use]
-    pub fn mark(mut self, x: f64, y: f64) -> Self {
-        self.marks.push([x, y]);
+    pub fn cells(self, cells: usize) -> Self {
+        Self { cells: Some(cells), ..self }
+    }
+
+    /// Adds a point to mark, with a coordinate for each axis.
+    #[must_use]
+    pub fn mark(mut self, point: &[f64]) -> Self {
+        self.marks.push(point.into());
         self
     }
 
@@ -86,9 +97,9 @@ pub struct Figure(Arc<hsys_language::value::Figure>);
 impl Solver {
     /// A picture of a result. It proves nothing.
     pub fn plot(&self, result: &impl Drawable, options: &PlotOptions) -> Result<Figure, Error> {
-        let PlotOptions { axes, is_positive, level, paths, window, marks, title, file } = options;
+        let PlotOptions { axes, is_positive, level, paths, window, cells, marks, title, file } = options;
         if axes.len() > AXES.len() {
-            return Err(Error::new(super::ErrorKind::Invalid, format!("a plot has at most {} axes", AXES.len())));
+            return Err(Error::new(ErrorKind::Invalid, format!("a plot has at most {} axes", AXES.len())));
         }
         let call = self.call("plot").with("result", result.value());
         let call = AXES.iter().zip(axes).fold(call, |call, (axis, name)| call.with(axis, Value::text(&**name)));
@@ -97,6 +108,7 @@ impl Solver {
             .with("level", level.map(Value::count))
             .with("paths", paths.map(Value::count))
             .with("window", window.as_deref().map(numbers).transpose()?)
+            .with("cells", cells.map(Value::count))
             .with("mark", (!marks.is_empty()).then(|| calls::rows(marks)).transpose()?)
             .with("title", title.as_deref().map(Value::text))
             .with("file", file.as_deref().map(calls::path).transpose()?)
@@ -105,12 +117,15 @@ impl Solver {
     }
 }
 
-const AXES: &[&str] = &["x", "y"];
-
 impl Figure {
     /// The text of an `.svg` file.
     pub fn svg(&self) -> &str {
         &self.0.svg
+    }
+
+    /// Of a picture in space, a piece of a page in which it can be turned.
+    pub fn html(&self) -> Option<&str> {
+        self.0.spatial.as_ref().map(|spatial| &*spatial.html)
     }
 
     /// Shows the picture in evcxr, which calls this by itself.

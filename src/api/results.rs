@@ -16,7 +16,7 @@ macro_rules! result {
             /// The roots of a rounded system, as written, that its rounding could send to infinity or change beyond
             /// recognition. They are not among the solutions.
             pub fn uncertain(&self) -> Vec<Point> {
-                points(&self.0.run, &self.0.run.uncertain)
+                points(&self.0.run, &*self.0.run.uncertain)
             }
 
             /// The record of each path, level by level.
@@ -32,13 +32,7 @@ macro_rules! result {
     };
     ($(#[$doc:meta])* $name:ident($inner:ty).$($run:ident).+) => {
         result! { $(#[$doc])* $name($inner) }
-
-        impl $name {
-            /// False if paths or checks failed, so that something may be missing. Printing the result says what.
-            pub fn is_complete(&self) -> bool {
-                self.0.$($run).+.is_complete()
-            }
-        }
+        crate::api::results::of_a_run!($name.$($run).+);
     };
     ($(#[$doc:meta])* $name:ident($inner:ty)) => {
         $(#[$doc])*
@@ -59,6 +53,25 @@ macro_rules! result {
     };
 }
 pub(super) use result;
+
+/// Gives a result, whose run lies at this path, the ways to ask how far it can be trusted.
+macro_rules! of_a_run {
+    ($name:ident.$($run:ident).+) => {
+        impl $name {
+            /// False if paths or checks failed, so that something may be missing. Printing the result says what.
+            pub fn is_complete(&self) -> bool {
+                self.0.$($run).+.is_complete()
+            }
+
+            /// All that is said beside the result when it is printed.
+            pub fn notes(&self) -> Vec<crate::Note> {
+                let caveats = hsys_language::report::Caveat::of(&self.value()).into_iter();
+                caveats.map(|caveat| crate::Note { code: caveat.code, message: caveat.text }).collect()
+            }
+        }
+    };
+}
+pub(super) use of_a_run;
 
 result! {
     /// The isolated solutions of a system.
@@ -217,8 +230,11 @@ pub struct Level {
     pub failed: usize,
 }
 
-pub(super) fn points(run: &hsys_solver::Run, points: &[hsys_solver::Point]) -> Vec<Point> {
-    points.iter().map(|own| point(run, own)).collect()
+pub(super) fn points<'a>(
+    run: &hsys_solver::Run,
+    points: impl IntoIterator<Item = &'a hsys_solver::Point>,
+) -> Vec<Point> {
+    points.into_iter().map(|own| point(run, own)).collect()
 }
 
 fn point(run: &hsys_solver::Run, point: &hsys_solver::Point) -> Point {

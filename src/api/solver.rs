@@ -7,7 +7,7 @@ use hsys_solver::{CascadeOptions, Control, SolveOptions, StartKind, WitnessOptio
 
 use super::calls::Held;
 use super::watching::Callback;
-use super::{Cancel, Cascade, Decomposition, Error, ErrorKind, Progress, Solutions, System, Warning, Witness};
+use super::{Cancel, Cascade, Decomposition, Error, ErrorKind, Note, Progress, Solutions, System, Witness};
 
 /// How the solutions of a system are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub enum StartSystem {
 }
 
 type OnProgress = Callback<dyn Fn(Progress) + Send + Sync>;
-type OnWarning = Callback<dyn Fn(Warning) + Send + Sync>;
+type OnWarning = Callback<dyn Fn(Note) + Send + Sync>;
 
 /// The settings of a run. The defaults are those of `hsys run`.
 ///
@@ -131,14 +131,15 @@ impl Solver {
         Self { on_progress: OnProgress::shared(Box::new(closure)), ..self }
     }
 
-    /// Sets a closure that is called with each warning, before the command returns.
+    /// Sets a closure that is called before a command returns: with what a script would warn of, and with the result's
+    /// notes but that it is rounded.
     #[must_use]
-    pub fn on_warning(self, closure: impl Fn(Warning) + Send + Sync + 'static) -> Self {
+    pub fn on_warning(self, closure: impl Fn(Note) + Send + Sync + 'static) -> Self {
         Self { on_warning: OnWarning::shared(Box::new(closure)), ..self }
     }
 
-    /// Every isolated solution once, with its multiplicity. Only this honours inequalities and the branches of roots;
-    /// the other methods refuse a system that has any.
+    /// Every isolated solution once, with its multiplicity. It honours inequalities and the branches of roots, which the
+    /// methods for complex components refuse.
     pub fn solve(&self, system: &System) -> Result<Solutions, Error> {
         has_values(system, "solve")?;
         let options = SolveOptions { start: self.start, method: self.method };
@@ -183,7 +184,7 @@ impl Solver {
 
     pub(super) fn warn(&self, warning: &Diagnostic) {
         if let Some(closure) = &self.on_warning {
-            (closure.0.0)(Warning { code: warning.code, message: calling::message(warning) });
+            (closure.0.0)(Note { code: warning.code, message: calling::message(warning) });
         }
     }
 

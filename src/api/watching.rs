@@ -43,7 +43,7 @@ pub struct Progress<'a> {
 /// Something to know about a result, such as that it is incomplete, or that the system has larger components too.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Warning {
+pub struct Note {
     /// A lasting name for its kind, as in JSON.
     pub code: &'static str,
     /// For the user.

@@ -3,8 +3,8 @@
 use std::sync::mpsc;
 
 use hsys::{
-    Cancel, Cascade, Complex64, Error, ErrorKind, Expr, Format, Generic, GenericMethod, GenericOptions, Keep, Method,
-    PlotOptions, Solutions, Solver, StartSystem, System, Verdict, Witness,
+    Cancel, Cascade, Complex64, Error, ErrorKind, Expr, Extent, Format, Generic, GenericMethod, GenericOptions, Keep,
+    Method, Optima, PlotOptions, Solutions, Solver, StartSystem, System, Verdict, Witness,
 };
 
 const WORKED_EXAMPLE: &str = "system f { vars x1, x2; x1^2*x2 = 0; x1^2*(x2^2 + x1) = 0 }";
@@ -234,7 +234,8 @@ fn results_are_counted_refined_certified_and_drawn() {
     assert!(proof.is_none_missing());
     assert!(matches!(proof.verdicts()[..], [Verdict::Proved { real: Some(true), .. }, Verdict::Proved { .. }]));
 
-    let options = PlotOptions::default().axes(["y", "x"]).window(&[-2.0, 2.0, -2.0, 2.0]).mark(0.0, 0.5).title("a < b");
+    let options =
+        PlotOptions::default().axes(["y", "x"]).window(&[-2.0, 2.0, -2.0, 2.0]).mark(&[0.0, 0.5]).title("a < b");
     assert!(solver.plot(&found, &options).unwrap().svg().contains("a &lt; b"));
     assert!(solver.plot(&found, &options.axes(["w"])).unwrap_err().to_string().contains("`w`"));
 }
@@ -267,4 +268,40 @@ fn systems_and_points_are_written_for_other_programs() {
 
     std::fs::write(&path, "1\n\n2 0\n6 -1\n").unwrap();
     assert_eq!(hsys::read_points(&path).unwrap(), [[2.0.into(), Complex64::new(6.0, -1.0)]]);
+}
+
+#[test]
+fn real_solutions_are_found_split_and_drawn() {
+    let f: System = "system f { vars x, y; x*y*((x + 4)^2 + (y - 2)^2 - 1) = 0 }".parse().unwrap();
+    let solver = Solver::new();
+    let whole = solver.real_components(&f).unwrap();
+    let [cross, oval] = &whole.pieces()[..] else { panic!("there are two pieces") };
+    assert_eq!([cross.extent(), oval.extent()], [Extent::Unbounded, Extent::Bounded]);
+    assert_eq!((&cross.singular()[0].x[..], oval.singular().len()), (&[Complex64::ZERO; 2][..], 0));
+    let along = solver.sample_along(oval, 12).unwrap().points();
+    assert!(
+        along.len() == 12 && along.iter().all(|at| ((at.x[0].re + 4.0).hypot(at.x[1].re - 2.0) - 1.0).abs() < 1e-12)
+    );
+    assert!(solver.plot(&whole, &PlotOptions::default()).unwrap().html().is_none());
+
+    let sphere: System = "system f { vars x, y, z; x^2 + y^2 + z^2 = 1 }".parse().unwrap();
+    assert!(solver.real_points(&sphere).unwrap().points()[0].real);
+    assert_eq!(solver.real_components(&sphere).unwrap_err().kind(), ErrorKind::Refused);
+    let options = PlotOptions::default().axes(["z", "x", "y"]).cells(8).mark(&[0.0, 0.0, 1.0]);
+    assert!(solver.plot(&solver.decompose(&sphere).unwrap(), &options).unwrap().html().is_some());
+}
+
+#[test]
+fn optima_are_found_or_said_not_to_be_attained() {
+    let ([x, y], solver) = (["x", "y"].map(Expr::symbol), Solver::new());
+    let circle = System::builder().equation(x.pow(2) + y.pow(2), 2).build().unwrap();
+    assert_eq!(solver.critical_points(&x * &y, &circle).unwrap().points().len(), 4);
+    let (best, folder) = (solver.maximize(&x + &y, &circle).unwrap(), tempfile::tempdir().unwrap());
+    assert!(solver.refine(&best.to_points(), 20).unwrap().points()[0].refined.is_some());
+    best.save(folder.path().join("best")).unwrap();
+    let best = Optima::load(folder.path().join("best")).unwrap();
+    assert!((best.optimum().unwrap() - 2.0).abs() < 1e-14 && best.points()[0].positive && best.notes().is_empty());
+
+    let none = solver.minimize("x^2", &System::builder().equation(x * y, 1).build().unwrap()).unwrap();
+    assert_eq!((none.optimum(), none.notes()[0].code), (None, "not-attained"));
 }

@@ -17,7 +17,8 @@ system h { vars x; params a; x^2 = a }
 let all = [
   f, solve(f), real(solve(f)), solve(f)[1], witness(g), decompose(g), decompose(g)[1], cascade(g), level(cascade(g), 1),
   generic(h), sweep(h, [4, -1]), sweep(h, [4, -1], keep = counts), galois(h), root_count(f), certify(solve(f)),
-  paths(solve(f)), paths(solve(f))[1], real(solve(instance(h, -1)))
+  paths(solve(f)), paths(solve(f))[1], real(solve(instance(h, -1))), minimize(x, f), real_components(f),
+  real_components(f)[1]
 ]
 """
 
@@ -68,7 +69,7 @@ def test_a_plot_is_shown_and_writes_only_the_file_that_it_is_given(tmp_path):
 
 def test_every_result_is_a_table(results):
     shapes = [result.to_dataframe().shape for result in results]
-    assert [rows for rows, _ in shapes] == [2, 4, 4, 1, 2, 2, 1, 2, 1, 2, 4, 2, 1, 1, 1, 4, 1, 0]
+    assert [rows for rows, _ in shapes] == [2, 4, 4, 1, 2, 2, 1, 2, 1, 2, 4, 2, 1, 1, 1, 4, 1, 0, 1, 4, 1]
 
 
 def test_the_columns_of_a_table():

@@ -100,6 +100,32 @@ def test_varieties():
     assert (conic.dim, conic.degree) == (1, 2)
 
 
+def test_real_solutions():
+    pieces = hsys.real_components(x * y * ((x + 4) ** 2 + (y - 2) ** 2 - 1))
+    assert [piece.extent for piece in pieces] == pieces.extent == ["unbounded", "bounded"]
+    assert (pieces[0].singular.real.tolist(), len(pieces[1].singular)) == ([[0, 0]], 0)
+    assert_allclose(np.hypot(*(hsys.sample(pieces[1], 20).real - [-4, 2]).T), np.ones(20))
+    table = pieces.to_dataframe()
+    assert_allclose(np.hypot(table.x + 4, table.y - 2)[table.extent == "bounded"], 1)
+    assert len(hsys.real_points([x**2 + y**2 - 1, x + y > 2])) == 0
+
+
+def test_optima():
+    assert len(hsys.critical_points(x * y, x**2 + y**2 - 2)) == 4
+    best = hsys.maximize(x + y, x**2 + y**2 <= 2)
+    assert_allclose([best.value, *best.real[0]], [2, 1, 1])
+    assert_allclose(hsys.minimize("(x^2 - 1)^2 + 3", [], variables="x").value, 3)
+    with pytest.warns(hsys.HsysWarning, match="attains no optimum"):
+        assert hsys.minimize(x**2, x * y - 1).value is None
+
+
+def test_a_surface_is_drawn_and_written(tmp_path):
+    sphere = hsys.decompose(x**2 + y**2 + z**2 - 1)
+    figure = hsys.plot(sphere, z=x, cells=8, mark=np.eye(3), file=tmp_path / "sphere.obj")
+    assert {"text/html", "image/svg+xml"} <= figure._repr_mimebundle_().keys()
+    assert "\nf " in (tmp_path / "sphere.obj").read_text()
+
+
 def test_values_at_points():
     found = hsys.solve(CIRCLE_AND_HYPERBOLA)
     assert hsys.evaluate(found.system, [1, Fraction(1, 2)]) == [Fraction(-15, 4), Fraction(-3, 2)]
