@@ -43,6 +43,7 @@ REWORDINGS = {
     "Without it a notebook writes none, .*": "Without it none is written.",
     "the run stops and says so": "it raises `UndecidedError`",
     "`false`": "`False`",
+    "None means": "No point means",
 }
 
 HEAD = '''"""The commands. scripts/generate_commands.py writes this file from the table in language/src/commands."""

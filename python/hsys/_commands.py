@@ -544,7 +544,7 @@ def real_points(
 ) -> Points:
     """At least one point on each connected component of the real solutions, in any dimension.
 
-    None means that there is no real solution. Inequalities and the branches of `sqrt` are honoured.
+    No point means that there is no real solution. Inequalities and the branches of `sqrt` are honoured.
 
     Parameters
     ----------
@@ -983,17 +983,26 @@ def read(path: str | PathLike[str]) -> System:
     return cast("System", call("read", locals()))
 
 
-def read_points(path: str | PathLike[str]) -> list[Any]:
-    """The points in one of Bertini's lists, such as `start` or `final_parameters`, each as a list of numbers.
+def read_points(
+    path: str | PathLike[str], *, of: object = None, variables: object = None, parameters: object = None
+) -> Any:
+    """The points in a PHCpack solution list, a Bertini list such as `start` or `finite_solutions`, or a CSV file.
 
-    The file has the number of points, and then a real and an imaginary part on a line for each coordinate.
+    Each is a list of numbers, ready for `track`. With `of` and a system without parameters, each is instead the
+    isolated solution that it stands for, ready for `refine` and `certify`. A point that stands for none is left out
+    with a warning, and the result is then incomplete.
 
     Parameters
     ----------
     path
         Relative to the working folder.
+    of
+        Equations, or a `System`. The system that they solve. Coordinates are matched with its unknowns by name,
+        where the file has names.
+    variables, parameters
+        Of the equations, in their order: see `System`.
     """
-    return cast("list[Any]", call("read_points", locals()))
+    return call("read_points", locals())
 
 
 def write(
@@ -1004,7 +1013,8 @@ def write(
 ) -> None:
     """Writes a system for PHCpack or Bertini, or points as CSV, JSON or a PHCpack solution list.
 
-    Unknowns are renamed where the format needs it. The file is replaced in one step.
+    Unknowns are renamed where the format needs it. For PHCpack, a witness set of one dimension is written with its
+    slices. The file is replaced in one step.
 
     Parameters
     ----------

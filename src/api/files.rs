@@ -8,7 +8,8 @@ use hsys_language::{Type, Value, files, reader};
 use num_complex::Complex64;
 
 use super::calls::{self, Held};
-use super::{Error, ErrorKind, Solver};
+use super::solver::has_values;
+use super::{Error, ErrorKind, Points, Solver, System};
 
 /// A format that systems or points are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,10 +27,30 @@ pub enum Format {
     Json,
 }
 
-/// The points in a file, each as its coordinates, as a script's `read_points` gives them.
-pub fn read_points(path: impl AsRef<Path>) -> Result<Vec<Vec<Complex64>>, Error> {
-    let points = Solver::new().call("read_points").with("path", calls::path(path.as_ref())?).value()?;
+/// The points in a PHCpack solution list, a Bertini list or a CSV file, each as its coordinates.
+///
+/// Given a system, they are matched with its unknowns by name where the file has names, and are ready for
+/// [`track`](Solver::track). If that has no parameters, this is [`Solver::read_solutions`] with an error for any point
+/// that is left out.
+pub fn read_points(path: impl AsRef<Path>, of: Option<&System>) -> Result<Vec<Vec<Complex64>>, Error> {
+    let points = Solver::new().read_points(path.as_ref(), of)?;
+    if points.run().is_some_and(|run| !run.is_complete()) {
+        return Err(Error::new(ErrorKind::File, "not every point is a solution of the system").in_file(path.as_ref()));
+    }
     points.items().into_iter().flatten().map(|point| calls::complexes(&point)).collect()
+}
+
+impl Solver {
+    /// The isolated solutions that the points in a [file](read_points) stand for, ready to be refined and certified. A point that
+    /// stands for none is left out, and the result is then incomplete.
+    pub fn read_solutions(&self, path: impl AsRef<Path>, system: &System) -> Result<Points, Error> {
+        has_values(system, "read_solutions")?;
+        calls::held(&self.read_points(path.as_ref(), Some(system))?)
+    }
+
+    fn read_points(&self, path: &Path, of: Option<&System>) -> Result<Value, Error> {
+        self.call("read_points").with("path", calls::path(path)?).with("of", of.map(Held::value)).value()
+    }
 }
 
 pub(super) fn write(value: Value, path: &Path, format: Format) -> Result<(), Error> {

@@ -206,7 +206,7 @@ fn unrestricted(system: &System, command: &str) -> Result<(), Error> {
     selection::refusal(&system.0, command).map_or(Ok(()), |reason| Err(Error::new(ErrorKind::Refused, reason)))
 }
 
-fn has_values(system: &System, command: &str) -> Result<(), Error> {
+pub(super) fn has_values(system: &System, command: &str) -> Result<(), Error> {
     let refusal = || format!("`{command}` needs values for the parameters; `System::instance` gives them");
     if system.parameters().is_empty() { Ok(()) } else { Err(Error::new(ErrorKind::Refused, refusal())) }
 }

@@ -182,7 +182,7 @@ fn errors_have_kinds() {
     assert_eq!(solver.embed(&f, 1).unwrap_err().kind(), ErrorKind::Refused);
     let missing = tempfile::tempdir().unwrap().path().join("missing");
     assert_eq!(System::read(&missing).unwrap_err().kind(), ErrorKind::File);
-    assert_eq!(hsys::read_points(&missing).unwrap_err().kind(), ErrorKind::File);
+    assert_eq!(hsys::read_points(&missing, None).unwrap_err().kind(), ErrorKind::File);
 }
 
 #[test]
@@ -267,7 +267,15 @@ fn systems_and_points_are_written_for_other_programs() {
     assert!(found.write(&path, Format::Bertini).unwrap_err().to_string().contains("holds a system"));
 
     std::fs::write(&path, "1\n\n2 0\n6 -1\n").unwrap();
-    assert_eq!(hsys::read_points(&path).unwrap(), [[2.0.into(), Complex64::new(6.0, -1.0)]]);
+    assert_eq!(hsys::read_points(&path, None).unwrap(), [[2.0.into(), Complex64::new(6.0, -1.0)]]);
+
+    let (table, solver) = (folder.path().join("points.csv"), Solver::new());
+    std::fs::write(&table, "y,x\n6.000000001,2\n50,1\n").unwrap();
+    let family = "system f { vars x, y; params a; x^2 = a; y = 3x }".parse().unwrap();
+    assert_eq!(hsys::read_points(&table, Some(&family)).unwrap()[1], [1.0.into(), 50.0.into()]);
+    assert_eq!(hsys::read_points(&table, Some(&f)).unwrap_err().kind(), ErrorKind::File);
+    let read = solver.read_solutions(&table, &f).unwrap();
+    assert!(!read.is_complete() && matches!(solver.certify(&read).unwrap().verdicts()[..], [Verdict::Proved { .. }]));
 }
 
 #[test]

@@ -199,6 +199,8 @@ def test_files(generic, tmp_path):
     assert (list(swept.real), swept.at, len(pd.read_csv("out.csv"))) == ([4], None, 4)
     (tmp_path / "start").write_text("1\n\n1 0\n2 0\n")
     assert_allclose(hsys.track(generic.system, hsys.read_points("start"), [5, 2], [10, 3]).real, [[1, 3]])
+    hsys.write(hsys.load("found.json"), "found.csv")
+    assert hsys.certify(hsys.read_points("found.csv", of=CIRCLE_AND_HYPERBOLA, variables=[y, x])).proved == 4
 
 
 def test_an_incomplete_result_warns_at_the_callers_line():
