@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+import os
+import sys
+import warnings
+from types import FrameType
+
 
 class Error(ValueError):
     """A fault in a system, an argument or a file. `code` is a lasting name for its kind, as in hsys's JSON."""
@@ -32,3 +37,12 @@ class HsysWarning(UserWarning):
 
 class IncompleteWarning(HsysWarning):
     """Solutions may be missing from a result, or from one that a value rests on."""
+
+
+def warn_caller(warning: HsysWarning) -> None:
+    """Blames the first caller outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level, package = 1, os.path.dirname(__file__) + os.sep
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)

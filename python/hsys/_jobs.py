@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 import operator
-import os
-import sys
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from types import FrameType
 from typing import Any, NamedTuple
 
 from . import _native
 from ._arguments import simplify
-from ._errors import Error, HsysWarning, IncompleteWarning, UndecidedError
+from ._errors import Error, HsysWarning, IncompleteWarning, UndecidedError, warn_caller
 from ._progress import Bar, Progress
 
 
@@ -48,12 +44,7 @@ class Listener:
         self._bar.show(Progress(*figures), text, html)
 
     def warn(self, warning: HsysWarning) -> None:
-        """Blames the first caller outside this package."""
-        frame: FrameType | None = sys._getframe()
-        level, package = 1, os.path.dirname(__file__) + os.sep
-        while frame is not None and frame.f_code.co_filename.startswith(package):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(warning, stacklevel=level)
+        warn_caller(warning)
 
     def conclude(self) -> None:
         if self.errors:

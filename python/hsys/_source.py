@@ -207,8 +207,10 @@ class Writer:
             return self._product(*given.args)
         if given.is_Pow:
             return self._power(*given.args)
-        if given.is_Poly or head == "UnevaluatedExpr":
-            return self._piece(given.as_expr() if given.is_Poly else given.args[0])
+        if given.is_Poly and not given.domain.is_FiniteField:
+            return self._piece(given.as_expr())
+        if head == "UnevaluatedExpr":
+            return self._piece(given.args[0])
         is_constant = getattr(given, "is_number", False)
         if isinstance(given, sympy.Function) and not isinstance(given, sympy.core.function.AppliedUndef):
             if head in QUOTIENTS:
@@ -218,7 +220,9 @@ class Writer:
         rounded = given.evalf(DIGITS) if is_constant else None
         if rounded is not None and all(part.is_Number for part in rounded.as_real_imag()):
             return self._piece(rounded)
-        raise Error(f"`{self.place}` has `{str(given)[:80]}`, which is not polynomial", "not-polynomial")
+        message = f"`{self.place}` has `{str(given)[:80]}`, which is not polynomial over the complex numbers"
+        is_pending = head in ("Derivative", "Integral", "Sum", "Product", "Determinant", "Trace", "Subs")
+        raise Error(message + ("; `doit()` may make it so" if is_pending else ""), "not-polynomial")
 
     def _product(self, *factors: Any) -> Piece:
         if not (factors[0].is_Number and factors[0].is_negative):
@@ -228,7 +232,8 @@ class Writer:
 
     def _power(self, base: Any, exponent: Any) -> Piece:
         # Of unknowns, hsys takes no other root than `sqrt`.
-        if exponent.is_Rational and exponent.q == 2:
+        halves: Any = 2 * exponent if exponent.is_Number and exponent.is_finite else 0
+        if int(halves) % 2 and (halves - int(halves)).is_zero:
             root = f"sqrt({self._operand(base, SUM)})"
-            return Piece(root) if exponent.p == 1 else Piece(f"{root}^({exponent.p})", POWER)
+            return Piece(root) if int(halves) == 1 else Piece(f"{root}^({int(halves)})", POWER)
         return Piece(f"{self._operand(base, ATOM)}^{self._operand(exponent, ATOM)}", POWER)

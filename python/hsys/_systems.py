@@ -7,8 +7,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from . import _source
-from ._errors import Error
+from ._errors import Error, HsysWarning, warn_caller
 from ._results import Result, plain, request
+
+
+def _assumes_much(symbol: object) -> bool:
+    return any(getattr(symbol, f"is_{assumption}", None) for assumption in ("nonnegative", "nonpositive", "integer"))
 
 
 class System(Result):
@@ -56,6 +60,13 @@ class System(Result):
         if any(len(group) < 2 for group in groups):
             raise Error("`projective` is a list of groups, each of two or more unknowns, as in `[[x, y, z]]`")
         self._value = request(lambda runner: runner.system(source, unknowns, others, groups, accuracy))
+        # SymPy's own solvers would choose among the solutions, and it has turned any `x > 0` into `true`.
+        assuming = [name for name in self.variables if _assumes_much(writer.symbols.get(name))]
+        if assuming and not any(re.search("[<>]", statement) for statement in source[0]):
+            message = (
+                f'the assumptions of `{assuming[0]}` are not used; an inequality such as "{assuming[0]} > 0" would be'
+            )
+            warn_caller(HsysWarning(message, "assumptions"))
 
     @property
     def equations(self) -> list[str]:

@@ -127,11 +127,20 @@ def test_constants_have_the_values_that_sympy_gives_them(number):
 def test_relations():
     assert_allclose(hsys.solve([Eq(x**3, 4 * x), Ne(x, 2), (x > -1) & (x <= 5)]).points, [[0]])
     assert_allclose(hsys.solve(Eq(sqrt(x + 3), x + 1)).points, [[1]])
+    assert_allclose(hsys.solve([x**0.5 - 2, y * x**-1.5 - 1]).points, [[4, 8]])
     assert_allclose(hsys.solve(x / sqrt(x + 3) ** 3 - Rational(1, 8)).real[0], [1])
     assert_allclose(hsys.solve([(x**2 - 1) / (x - 1) - 2 * x * y, y - 2]).points, [[1 / 3, 2]])
     assert_allclose(hsys.solve([cos(x) + cos(x + y) - 1, sin(x) + sin(x + y) - 1, sin(y) > 0]).real, [[0, np.pi / 2]])
     with pytest.warns(hsys.HsysWarning, match="no solutions"):
         assert len(hsys.solve([x - 1, Eq(1, 2)])) == 0
+
+
+def test_assumptions_are_not_used_and_that_is_said():
+    length = Symbol("L", positive=True)
+    with pytest.warns(hsys.HsysWarning, match='the assumptions of `L` are not used; an inequality such as "L > 0"'):
+        assert len(hsys.solve(length**2 - 4)) == 2
+    assert_allclose(hsys.solve([length**2 - 4, "L > 0"]).points, [[2]])
+    assert len(hsys.generic(Symbol("x", real=True) ** 2 - length, parameters=length)) == 2
 
 
 def test_containers_of_equations():
@@ -199,6 +208,8 @@ def test_shared_parts_stay_shared():
         (sympy.exp(x) - 2, {}, hsys.Error, "`exp` of an unknown is not polynomial"),
         (abs(x) - 2, {}, hsys.Error, "`Abs(x)`, which is not polynomial"),
         (sympy.Function("sin")(x), {}, hsys.Error, "not polynomial"),
+        (sympy.Poly(x**2 + 1, modulus=2), {}, hsys.Error, "not polynomial over the complex numbers"),
+        (sympy.Derivative(x**3, x), {}, hsys.Error, "`doit()`"),
         ((x > 1) | (x < 0), {}, hsys.Error, "not polynomial"),
         (x ** Rational(1, 3) - 2, {}, hsys.Error, "x^(1/3)"),
         ("x = 1 }; print(2); system g { vars y; y = 1", {}, hsys.Error, "can neither end their system"),
