@@ -55,7 +55,9 @@ class Bar:
 
     def _update(self, bundle: dict[str, str]) -> None:
         if self._display is None:
-            self._display = sys.modules["IPython"].display.display(bundle, raw=True, display_id=True)
+            # The handle is kept first, since an interrupt may come as soon as the bar shows.
+            self._display = sys.modules["IPython"].display.DisplayHandle()
+            self._display.display(bundle, raw=True)
         else:
             self._display.update(bundle, raw=True)
 
