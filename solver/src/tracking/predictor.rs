@@ -40,7 +40,8 @@ pub struct Predictor<R: Real> {
     /// The reciprocal of the pole, in τ and in t.
     poles: [Cx<R::Plain>; 2],
     /// Coefficient k of log(1 + σ)^m, at `[k][m]`, where the new t is t (1 + σ).
-    stirling: [[f64; MAX_ORDER + 1]; MAX_ORDER + 1],
+    /// Rounded to doubles they would limit a prediction to 16 digits of the step, and a valley can be thinner.
+    stirling: [[R::Scalar; MAX_ORDER + 1]; MAX_ORDER + 1],
     inverses: Vec<R::Scalar>,
     inverse_factorials: Vec<R::Scalar>,
 }
@@ -58,13 +59,15 @@ pub fn inverse_factorials<S: Scalar>(count: usize) -> Vec<S> {
 impl<R: Real> Predictor<R> {
     #[inline(always)]
     pub fn new(n: usize, order: usize) -> Self {
-        let mut stirling = [[0.0; MAX_ORDER + 1]; MAX_ORDER + 1];
-        stirling[0][0] = 1.0;
+        let mut whole = [[0.0; MAX_ORDER + 1]; MAX_ORDER + 1];
+        whole[0][0] = 1.0;
         for k in 1..=MAX_ORDER {
             for m in 1..=k {
-                stirling[k][m] = (m as f64 * stirling[k - 1][m - 1] - (k - 1) as f64 * stirling[k - 1][m]) / k as f64;
+                whole[k][m] = m as f64 * whole[k - 1][m - 1] - (k - 1) as f64 * whole[k - 1][m];
             }
         }
+        let inverse_factorials = inverse_factorials::<R::Scalar>(R::BITS as usize / 6 + 2);
+        let stirling = std::array::from_fn(|k| whole[k].map(|entry| R::Scalar::of(entry).times(inverse_factorials[k])));
         Self {
             n,
             order,
@@ -74,7 +77,7 @@ impl<R: Real> Predictor<R> {
             poles: [Cx::zero(); 2],
             stirling,
             inverses: (0..=order).map(|k| R::Scalar::of(k.max(1) as f64).reciprocal()).collect(),
-            inverse_factorials: inverse_factorials(R::BITS as usize / 6 + 2),
+            inverse_factorials,
         }
     }
 
@@ -106,7 +109,7 @@ impl<R: Real> Predictor<R> {
         for m in 1..=order {
             let mut rewritten = Cx::zero();
             for (&power, stirling) in powers[m..=order].iter().zip(&self.stirling[m..]) {
-                rewritten = rewritten.plus_scaled(power, R::of(stirling[m]));
+                rewritten = rewritten.plus_scaled(power, R::splat(stirling[m]));
             }
             let factor = Cx::select(in_t, rewritten, powers[m]);
             for (coordinate, &coefficient) in x.iter_mut().zip(&self.series[m * n..]) {
@@ -147,13 +150,13 @@ impl<R: Real> Predictor<R> {
         let (mut in_tau, mut in_t) = (Fit::new(), Fit::new());
         let (mut speed, mut growth) = (zero, zero);
         for (i, &scale) in inverse_weights.iter().enumerate() {
-            let (mut last, mut before) = (Cx::zero(), Cx::zero());
+            let (mut last, mut before) = (Cx::<R>::zero(), Cx::<R>::zero());
             for m in 1..=order {
-                let coefficient = self.series[m * n + i].plain();
-                last = last.plus_scaled(coefficient, R::Plain::splat(self.stirling[order][m]));
-                before = before.plus_scaled(coefficient, R::Plain::splat(self.stirling[order - 1][m]));
+                let coefficient = self.series[m * n + i];
+                last = last.plus_scaled(coefficient, R::splat(self.stirling[order][m]));
+                before = before.plus_scaled(coefficient, R::splat(self.stirling[order - 1][m]));
             }
-            in_t.add(last.scaled(scale), before.scaled(scale), 0);
+            in_t.add(last.plain().scaled(scale), before.plain().scaled(scale), 0);
             speed = speed.plus_product(self.series[n + i].size(), scale);
 
             let (mut last, mut before) = (self.series[order * n + i].plain(), self.series[(order - 1) * n + i].plain());

@@ -36,7 +36,7 @@ pub struct Cover<'a> {
 
 /// Equations on which some of the components are nonsingular.
 pub struct SheetSystem {
-    /// Each with a weight, and `direction · x = s(t)`. The parameters are those of a [`Route`], and then the weights.
+    /// Each with a weight, and `direction · x = s(t)`, with the [parameters of a route](Route::parameters).
     pub tape: Arc<Tape>,
     /// The same rows with the witness set's slice, as written and in each variant of a rounded model.
     pub written: Arc<Tape>,
@@ -74,16 +74,29 @@ impl Route {
         Self::between(at.plus(Position::of(unit)), at, 0.0)
     }
 
-    /// Rows without a weight get 1.
-    pub fn parameters(&self, weights: &[f64], n: usize) -> Wide {
-        let weight = |row: usize| Cx::real(Position::of(weights.get(row).copied().unwrap_or(1.0)));
-        Wide::from_scalars(&self.coefficients.into_iter().chain((0..n - 1).map(weight)).collect::<Vec<_>>())
+    /// The distance from the centre at the start, and the factor by which it grows. `None` unless it leads away.
+    pub fn growth(&self) -> Option<(f64, Position)> {
+        let [_, distance, _, _, share, ..] = self.coefficients;
+        (distance.size() > 0.0).then(|| (distance.size(), share.re.reciprocal()))
+    }
+
+    /// Rows without a weight get 1. A sheet that `grows` with the distance is followed divided by that growth, which
+    /// leaves it analytic at infinity.
+    pub fn parameters(&self, grows: bool, weights: &[f64], n: usize) -> Wide {
+        let weights = (0..n - 1).map(|row| weights.get(row).copied().unwrap_or(1.0));
+        let rest = [f64::from(grows)].into_iter().chain(weights).map(|value| Cx::real(Position::of(value)));
+        Wide::from_scalars(&self.coefficients.into_iter().chain(rest).collect::<Vec<_>>())
     }
 }
 
 /// The coefficients of t and t² in `length (t + i bulge t (1 - t))`.
 fn arc(length: Position, bulge: f64) -> [Cx<Position>; 2] {
     [Complex64::new(1.0, bulge), Complex64::new(0.0, -bulge)].map(|factor| Cx::of(factor).scaled(length))
+}
+
+/// The lowest precision with at most this rounding, or else the highest.
+pub fn precision_for(rounding: f64) -> Precision {
+    Precision::ALL.into_iter().find(|own| own.epsilon() <= rounding).unwrap_or(Precision::Bits512)
 }
 
 /// One sheet's trip along a route.
@@ -106,23 +119,32 @@ impl<'a> Cover<'a> {
             for system in moving.systems {
                 let (mut graph, mut rows) = (system.graph, system.rows);
                 rows.extend(set.slices[1..].iter().map(|fixed| model.slice_expr(&mut graph, fixed)));
-                let (slice, inputs) = (model.slice_expr(&mut graph, &set.slices[0]), graph.inputs(2 * n + 7));
-                let [above, below] = [n + 2, n + 5].map(|first| {
-                    let terms: Vec<Expr> =
-                        (0..3).map(|k| graph.powers([(&inputs[first + k], 1), (&inputs[n], k as u32)])).collect();
-                    graph.sum(terms)
-                });
-                let inverse = graph.reciprocal(&below);
-                let terms =
-                    [cover.projection(&mut graph), inputs[n + 1].negated(), graph.product(&above, &inverse).negated()];
-                let mut all: Vec<Expr> =
-                    rows.iter().zip(&inputs[n + 8..]).map(|(row, weight)| graph.product(row, weight)).collect();
-                all.push(graph.sum(terms));
-                let (tape, written, variants) = (Tape::new(&mut graph, &all, n, n + 6), system.tape, system.variants);
+                let slice = model.slice_expr(&mut graph, &set.slices[0]);
+                let (tape, written, variants) = (cover.tape(&mut graph, &rows), system.tape, system.variants);
                 cover.systems.push(SheetSystem { tape, written, variants, graph, rows, slice });
             }
         }
         Some(cover)
+    }
+
+    fn tape(&self, source: &mut Graph, rows: &[Expr]) -> Arc<Tape> {
+        let (n, mut graph) = (self.model.n, Graph::new());
+        let inputs = graph.inputs(2 * n + 8);
+        let (t, route, grows, weights) = (&inputs[n], &inputs[n + 1..], &inputs[n + 8], &inputs[n + 9..]);
+        let [above, below] = [1, 4].map(|first| {
+            let terms: Vec<Expr> = (0..3).map(|k| graph.powers([(&route[first + k], 1), (t, k as u32)])).collect();
+            graph.sum(terms)
+        });
+        let inverse = graph.reciprocal(&below);
+        let terms = [graph.product(grows, &inverse), graph.difference(&Expr::one(), grows)];
+        let growth = graph.sum(terms);
+        let x: Vec<Expr> = inputs[..n].iter().map(|unknown| graph.product(unknown, &growth)).collect();
+        let own = [rows, &[self.projection(source)]].concat();
+        let mut rows = graph.import(source, &own, &x);
+        rows.iter_mut().zip(weights).for_each(|(row, weight)| *row = graph.product(row, weight));
+        let terms = [rows[n - 1].clone(), route[0].negated(), graph.product(&above, &inverse).negated()];
+        rows[n - 1] = graph.sum(terms);
+        Tape::new(&mut graph, &rows, n, n + 7)
     }
 
     fn projection(&self, graph: &mut Graph) -> Expr {

@@ -7,11 +7,12 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::cover::{Cover, Move, Position, Route};
+use super::cover::{Cover, Move, Position, Route, precision_for};
 use crate::arithmetic::{BigFloat, Cx, DoubleDouble, Fine, Precision, Scalar, Wide};
 use crate::endgame::Estimate;
 use crate::local::{Linearisation, machine_at};
 use crate::random::scattered;
+use crate::tracking::Path;
 
 /// The order of the series.
 const ORDER: usize = 6;
@@ -39,6 +40,13 @@ pub struct Sheet {
     pub blur: f64,
     /// These keep the rows within the range of doubles.
     weights: Vec<f64>,
+}
+
+/// A point from which Newton's method finds a sheet, with the weights of its rows nearby.
+pub struct Start<'a> {
+    pub x: Wide,
+    pub precision: Precision,
+    pub weights: &'a [f64],
 }
 
 #[derive(Clone)]
@@ -91,14 +99,13 @@ impl Pair {
 
 impl Fibre {
     /// Each point is taken to as many digits as part it from the others. `None` if there are not enough.
-    pub fn new(cover: &Cover, at: Position, unit: f64, points: Vec<(Wide, Precision)>) -> Option<Self> {
-        let parameters = Route::from(at, unit).parameters(&[], cover.model.n);
-        let (points, mut precisions): (Vec<Wide>, Vec<Precision>) = points.into_iter().unzip();
+    pub fn new(cover: &Cover, at: Position, unit: f64, mut points: Vec<Start>) -> Option<Self> {
+        let route = Route::from(at, unit);
         let mut sheets: Vec<Option<Sheet>> = vec![None; points.len()];
         loop {
             let fill = |(k, slot): (usize, &mut Option<Sheet>)| {
                 let expand = [expand::<f64>, expand::<DoubleDouble<f64>>, expand::<Fine>, expand::<BigFloat<8>>];
-                slot.get_or_insert_with(|| expand[precisions[k] as usize](cover, k, &points[k], &parameters));
+                slot.get_or_insert_with(|| expand[points[k].precision as usize](cover, k, &points[k], &route));
             };
             sheets.par_iter_mut().enumerate().with_min_len(16).for_each(fill);
             let all: Vec<&Sheet> = sheets.iter().flatten().collect();
@@ -112,7 +119,7 @@ impl Fibre {
                 break;
             }
             for k in blunt {
-                (precisions[k], sheets[k]) = (precisions[k].higher()?, None);
+                (points[k].precision, sheets[k]) = (points[k].precision.higher()?, None);
             }
         }
         let sheets: Vec<Sheet> = sheets.into_iter().flatten().collect();
@@ -124,17 +131,28 @@ impl Fibre {
     /// The fibre at the end of a route. `worsening` tells by what factor each sheet's [level](Self::level) will fall.
     pub fn moved(&self, cover: &Cover, route: Route, unit: f64, worsening: &[f64], care: u8) -> Option<Self> {
         let levels = self.levels();
-        let trip = |(k, sheet): (usize, &Sheet)| {
-            let needed = SHARPNESS * levels[k] * worsening.get(k).map_or(1.0, |&factor| factor.min(1.0));
-            let precision =
-                Precision::ALL.into_iter().find(|own| own.epsilon() <= needed).unwrap_or(Precision::Bits512);
-            (k, route.parameters(&sheet.weights, cover.model.n), precision)
+        let growth = |sheet: &Sheet| {
+            let grows = |&(distance, _): &(f64, _)| {
+                size(sheet.slope.leading()) * distance >= 0.5 * size(sheet.x.leading()) * self.unit.abs()
+            };
+            route.growth().filter(grows).map(|(_, factor)| factor)
         };
-        let trips = self.sheets.iter().enumerate().map(trip);
-        let moves =
-            trips.map(|(sheet, parameters, precision)| Move { sheet, x: &self.sheets[sheet].x, parameters, precision });
-        let ends = cover.carry(moves.collect(), care).into_iter().map(|path| path.map(|path| (path.x, path.precision)));
-        Self::new(cover, route.to, unit, ends.collect::<Option<_>>()?)
+        let trip = |k: usize| {
+            let sheet @ Sheet { x, weights, .. } = &self.sheets[k];
+            let needed = SHARPNESS * levels[k] * worsening.get(k).map_or(1.0, |&factor: &f64| factor.min(1.0));
+            let parameters = route.parameters(growth(sheet).is_some(), weights, cover.model.n);
+            Move { sheet: k, x, parameters, precision: precision_for(needed) }
+        };
+        let paths = cover.carry((0..self.sheets.len()).map(trip).collect(), care);
+        let mut starts = Vec::new();
+        for (path, sheet) in paths.into_iter().zip(&self.sheets) {
+            let Path { mut x, precision, .. } = path?;
+            if let Some(factor) = growth(sheet) {
+                x = Wide::from_scalars(&Vec::from_iter(x.to_scalars().into_iter().map(|x| x.scaled(factor))));
+            }
+            starts.push(Start { x, precision, weights: &sheet.weights });
+        }
+        Self::new(cover, route.to, unit, starts)
     }
 
     /// The change of the equations that would bring two sheets together here.
@@ -215,15 +233,17 @@ fn pair(all: &[Sheet], sheets: [usize; 2]) -> Pair {
 }
 
 /// Newton's method in one arithmetic, and the series where it ends. If it does not converge, the error says so.
-fn expand<S: Scalar>(cover: &Cover, sheet: usize, start: &Wide, parameters: &Wide) -> Sheet {
+fn expand<S: Scalar>(cover: &Cover, sheet: usize, start: &Start, route: &Route) -> Sheet {
     let (system, n, visible) = (cover.system_of(sheet), cover.model.n, cover.model.n_visible());
-    let (mut machine, rows) = (machine_at::<S>(&system.tape, parameters), Vec::from_iter(0..n));
-    let (mut x, scales) = (start.to_scalars::<S>(), start.weights().collect::<Vec<f64>>());
+    let mut machine = machine_at::<S>(&system.tape, &route.parameters(false, start.weights, n));
+    let (rows, weight) = (Vec::from_iter(0..n), |row: usize| start.weights.get(row).copied().unwrap_or(1.0));
+    let (mut x, scales) = (start.x.to_scalars::<S>(), start.x.weights().collect::<Vec<f64>>());
     let norm = |vector: &[Cx<S>]| vector[..visible].iter().map(|entry| entry.size()).sum::<f64>();
     let (mut previous, mut corrections) = (f64::INFINITY, 0);
     let (linear, condition) = loop {
         let linear = Linearisation::new(&mut machine, &rows, &x, &scales);
-        let condition = norm(&x) + norm(&linear.solve((0..n).map(|row| Cx::of(scattered(row))).collect()));
+        let condition =
+            norm(&x) + norm(&linear.solve((0..n).map(|row| Cx::of(scattered(row) * weight(row))).collect()));
         let change = linear.solve((0..n).map(|row| machine.output(row, 0)).collect());
         let (noise, is_stalled) = (norm(&change) / S::epsilon(), corrections > 2 && norm(&change) > 0.25 * previous);
         if noise <= 4.0 * condition || is_stalled || corrections == CORRECTIONS {
@@ -232,8 +252,8 @@ fn expand<S: Scalar>(cover: &Cover, sheet: usize, start: &Wide, parameters: &Wid
         x.iter_mut().zip(&change).for_each(|(x, &change)| *x = *x - change);
         (previous, corrections) = (norm(&change), corrections + 1);
     };
-    let weight = |row: &[Cx<S>]| row.iter().map(|entry| entry.size()).sum::<f64>().recip();
-    let weights = machine.jacobian().chunks(n).take(n - 1).map(weight).collect();
+    let sizes = machine.jacobian().chunks(n).map(|row| row.iter().map(|entry| entry.size()).sum::<f64>());
+    let weights = sizes.take(n - 1).enumerate().map(|(row, size)| weight(row) / size).collect();
     let u =
         |vector: &[Cx<S>]| (0..visible).fold(Cx::zero(), |sum, k| sum.plus_product(vector[k], Cx::of(scattered(k))));
     let (mut series, mut coefficient, mut slope) = (vec![u(&x)], vec![Cx::zero(); n], Wide::default());
@@ -248,7 +268,7 @@ fn expand<S: Scalar>(cover: &Cover, sheet: usize, start: &Wide, parameters: &Wid
     let values = |tape| {
         let mut machine = machine_at::<S>(tape, &Wide::default());
         machine.evaluate_values(&x);
-        (0..n).map(|row| machine.output(row, 0)).collect::<Vec<_>>()
+        (0..n).map(|row| machine.output(row, 0).scaled(S::of(weight(row)))).collect::<Vec<_>>()
     };
     let drift = |variant| {
         norm(&linear.solve(values(variant).into_iter().zip(values(&system.written)).map(|(a, b)| a - b).collect()))

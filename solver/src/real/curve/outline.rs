@@ -1,6 +1,6 @@
 //! Edges as polylines whose corners are on the curve.
 
-use super::cover::{Cover, Move, Position, Route, SLIGHT_BULGE};
+use super::cover::{Cover, Move, Position, Route, SLIGHT_BULGE, precision_for};
 use super::fibre::size;
 use super::{Piece, RealComponents};
 use crate::arithmetic::{Precision, Real, Wide};
@@ -106,9 +106,12 @@ pub fn reach(cover: &Cover, requests: &[Request], least: Precision) -> Vec<Optio
     let trip = |&Request { sheet, from, to }: &Request<'_>| {
         // Sheets of an oval of size r are told apart by a change of r² in the equations.
         let share = (to.minus(from.at).plain() / (1.0 + size(from.start.as_ref()?.leading()))).powi(2);
-        let precision =
-            Precision::ALL.into_iter().find(|own| own.epsilon() <= 1e-5 * share).unwrap_or(Precision::QuadDouble);
-        Some((sheet, Route::between(from.at, to, SLIGHT_BULGE).parameters(&[], cover.model.n), precision.max(least)))
+        let precision = precision_for(1e-5 * share).min(Precision::QuadDouble);
+        Some((
+            sheet,
+            Route::between(from.at, to, SLIGHT_BULGE).parameters(false, &[], cover.model.n),
+            precision.max(least),
+        ))
     };
     let moves = requests.iter().filter_map(|request| {
         let (sheet, parameters, precision) = trip(request)?;

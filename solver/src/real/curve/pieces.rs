@@ -1,7 +1,7 @@
 //! Joins what the scans in both directions have met into edges, and the edges into pieces.
 
 use super::cover::{Cover, Position};
-use super::fibre::Fibre;
+use super::fibre::{Fibre, Start};
 use super::scan::{Event, Scan, Vertex};
 use super::{Edge, Piece};
 use crate::arithmetic::{Precision, Real};
@@ -13,7 +13,10 @@ use crate::{Note, Point, Run};
 pub fn scanned(cover: &Cover, base: &[Estimate], run: &mut Run) -> Vec<Piece> {
     let mut scan = Scan::new(cover);
     let [left, right] = [-0.1, 0.1].map(|unit| {
-        let points = base.iter().map(|point| (point.x.clone(), precision_of(point))).collect();
+        let points = base
+            .iter()
+            .map(|point| Start { x: point.x.clone(), precision: precision_of(point), weights: &[] })
+            .collect();
         Fibre::new(cover, Position::of(cover.origin()), unit, points).map(|fibre| scan.run(fibre))
     });
     let (mut edges, mut is_consistent) = (Vec::new(), left.is_some() && right.is_some());

@@ -32,7 +32,7 @@ const APPROACH: f64 = 1e-6;
 
 /// Sheets are followed to this [level](Fibre::level) and this distance from a singular point, or further if the
 /// coefficients are long or nearly degenerate.
-const DEPTH: (f64, f64) = (1e-40, 1e-10);
+const DEPTH: (f64, f64) = (1e-30, 1e-10);
 
 /// The deepest level that is ever wanted, and the deepest that 512 bits can show.
 const DEEPEST: (f64, f64) = (1e-120, 1e-138);
@@ -79,7 +79,7 @@ impl<'a> Scan<'a> {
     pub fn new(cover: &'a Cover<'a>) -> Self {
         let resolution = cover.model.fineness.resolution;
         let bits = cover.model.system.coefficients().filter(|c| c.is_exact()).map(|c| c.bits()).max().unwrap_or(0);
-        let level = DEPTH.0.min(resolution * resolution).min((-2.0 * bits as f64).exp2()).max(DEEPEST.0);
+        let level = DEPTH.0.min(resolution.min((-(bits as f64)).exp2()).powf(1.5)).max(DEEPEST.0);
         let wanted = (level, DEPTH.1.min(1e-2 * resolution.sqrt()));
         Self { cover, vertices: Vec::new(), events: Vec::new(), doubts: Vec::new(), wanted, n_stations: 0 }
     }
@@ -100,7 +100,7 @@ impl<'a> Scan<'a> {
             fibre = next;
             self.record(&fibre);
             let is_deep =
-                |pair: &Pair| fibre.level(pair) <= self.wanted.0 && !self.cover.model.fineness.is_out_of_reach;
+                |pair: &Pair| far_level(&fibre, pair) <= self.wanted.0 && !self.cover.model.fineness.is_out_of_reach;
             if self
                 .open_at_infinity(&fibre)
                 .is_some_and(|open| open.into_iter().all(|pair| is_deep(pair) || fibre.is_blurred(pair)))
@@ -114,7 +114,7 @@ impl<'a> Scan<'a> {
     /// The scan can go no further. It is complete all the same if it has looked as far as the coefficients ask.
     fn conclude(&mut self, fibre: &Fibre) {
         let open = self.open_at_infinity(fibre);
-        if !open.is_some_and(|open| open.into_iter().all(|pair| self.is_deep_enough(fibre.level(pair)))) {
+        if !open.is_some_and(|open| open.into_iter().all(|pair| self.is_deep_enough(far_level(fibre, pair)))) {
             self.doubts.push(Note::RealUndecided);
         }
     }
@@ -321,6 +321,11 @@ impl<'a> Scan<'a> {
         };
         Some(fibre.pairs.iter().filter(is_open).collect())
     }
+}
+
+/// A change of ε in the terms of highest degree shows where s is 1 / ε, if not before.
+fn far_level(fibre: &Fibre, pair: &Pair) -> f64 {
+    fibre.level(pair).min(fibre.at.plain().abs().recip())
 }
 
 fn ahead(fibre: &Fibre, units: f64) -> Position {
