@@ -15,7 +15,7 @@ from benches.oracle.report import reproduction
 from benches.oracle.running import run
 from benches.oracle.topology import pieces_of
 
-MOST_FLAGGED = 0.1
+MOST_FLAGGED = 0.01
 
 POINT = ("point", 1)
 OVAL = ("bounded", 0)

@@ -13,14 +13,14 @@ use super::real_part;
 use crate::algebra::{Formula, Node, Number};
 use crate::arithmetic::{BigFloat, Cx, Wide};
 use crate::circuit::{Graph, Tape};
-use crate::continuation::{Continuation, Expectation, FINEST_RESOLUTION, Homotopy};
+use crate::continuation::{Continuation, Doubt, Expectation, FINEST_RESOLUTION, Homotopy};
 use crate::endgame::{End, Estimate, ZERO_MARGIN, coincidences};
 use crate::local::refine_roots;
 use crate::model::Model;
 use crate::random::Purpose;
 use crate::tracking::Tracker;
 use crate::witness::{SolveOptions, solve};
-use crate::{Control, Error, Note, Run};
+use crate::{Control, Error, Failure, Note, Run};
 
 /// A singular limit with a larger error than this, in the weighted norm, cannot be called real.
 const WORST_LIMIT: f64 = 1e-9;
@@ -77,7 +77,7 @@ impl Perturbation<'_> {
         };
         let ends = self.follow(&tape, starts.points.iter().map(start).collect(), run);
         self.control.check()?;
-        Ok(self.real_ones(&tape, &ends, run))
+        Ok(self.real_ones(&ends, run))
     }
 
     /// The equations in the unknowns, the multipliers, the multiplier of the function, and t.
@@ -105,7 +105,6 @@ impl Perturbation<'_> {
     /// endgame has to be repeated by one that looks far closer.
     fn follow(&self, tape: &Arc<Tape>, starts: Vec<Wide>, run: &mut Run) -> Vec<End> {
         let (n, fineness) = (self.model.n, &self.model.fineness);
-        let tracker = Tracker::new(self.control, "limits", None, 0);
         let mut ends: Vec<Option<End>> = vec![None; starts.len()];
         let (mut open, mut resolution) =
             (Vec::from_iter(0..starts.len()), fineness.resolution.max(FINEST_RESOLUTION.sqrt()));
@@ -114,10 +113,10 @@ impl Perturbation<'_> {
             let (horizon, norm) = (fineness.horizon, self.model.norm());
             let expectation = Expectation { resolution, horizon, norm, care: 1, may_be_singular: &|_| true };
             let homotopy = Homotopy::from_solutions(Arc::clone(tape), Wide::default(), own);
-            let mut results = Continuation::complete(homotopy, expectation, &tracker).results.into_iter();
+            let mut results = self.ends(homotopy, expectation).into_iter();
             let mut is_lost = false;
             open.retain(|&path| {
-                let end = results.next().expect("each path has a result").end;
+                let end = results.next().expect("each path has an end");
                 let is_settled = match (&ends[path], &end) {
                     (_, End::Regular(_)) => true,
                     (Some(End::Diverged(_)), End::Diverged(_)) => !fineness.is_out_of_reach,
@@ -139,28 +138,39 @@ impl Perturbation<'_> {
         ends.into_iter().flatten().collect()
     }
 
-    fn real_ones(&self, tape: &Arc<Tape>, ends: &[End], run: &mut Run) -> Vec<Limit> {
-        let (n, none) = (self.model.n, Wide::default());
-        let is_real = |end: &Estimate| (0..n).all(|k| end.x.leading()[k].im.abs() <= ZERO_MARGIN * end.error[k]);
-        let regular: Vec<_> =
-            ends.iter().filter_map(End::regular).filter(|end| is_real(end)).map(|end| (end, &none)).collect();
-        let refined =
-            refine_roots(self.model, tape, &regular, |_| true, &Tracker::new(self.control, "refining", None, 0));
-        let singular =
-            ends.iter().filter(|end| end.regular().is_none()).filter_map(End::finite).filter(|end| is_real(end));
-        let is_sharp = |end: &&Estimate| {
-            end.x.weights().zip(&end.error).take(n).all(|(weight, &error)| error <= WORST_LIMIT * weight)
-        };
+    /// The nonsingular ends that may be real are refined until they decide that. One that does not hold up has failed.
+    fn ends(&self, homotopy: Homotopy, expectation: Expectation) -> Vec<End> {
+        let (tracker, none) = (Tracker::new(self.control, "limits", None, 0), Wide::default());
+        let mut paths = Continuation::follow(homotopy, expectation, &tracker);
+        loop {
+            let open = paths.paths(|end| end.regular().is_some_and(|end| self.is_real(end)));
+            let roots: Vec<_> =
+                open.iter().filter_map(|&path| Some((paths.results[path].end.regular()?, &none))).collect();
+            let refined = refine_roots(self.model, &paths.homotopy.tape, &roots, |_| true, &tracker);
+            for (path, end) in open.into_iter().zip(refined) {
+                paths.results[path].end =
+                    end.map_or(End::Failed(Failure::Unconfirmed), |end| End::Regular(Box::new(end)));
+            }
+            let has_met = paths.part_paths(expectation, &tracker);
+            if !has_met && !paths.retry(&paths.paths(End::has_failed), Doubt::Course, expectation, &tracker) {
+                return paths.results.into_iter().map(|result| result.end).collect();
+            }
+        }
+    }
+
+    fn is_real(&self, end: &Estimate) -> bool {
+        (0..self.model.n).all(|k| end.x.leading()[k].im.abs() <= ZERO_MARGIN * end.error[k])
+    }
+
+    fn real_ones(&self, ends: &[End], run: &mut Run) -> Vec<Limit> {
         let mut limits = Vec::new();
-        let all = refined
-            .iter()
-            .map(|end| (end.as_ref(), false))
-            .chain(singular.map(|end| (Some(end).filter(is_sharp), true)));
-        for (end, is_singular) in all {
-            match end {
-                Some(end) if is_real(end) => limits.push(Limit { point: real_part(&end.first(n)), is_singular }),
-                Some(_) => {}
-                None => run.flag(Note::RealUndecided),
+        for end in ends {
+            let Some(point) = end.finite().filter(|end| self.is_real(end)).map(|end| end.first(self.model.n)) else {
+                continue;
+            };
+            match point.x.weights().zip(&point.error).all(|(weight, &error)| error <= WORST_LIMIT * weight) {
+                true => limits.push(Limit { point: real_part(&point), is_singular: end.regular().is_none() }),
+                false => run.flag(Note::RealUndecided),
             }
         }
         let first = coincidences(&limits.iter().map(|limit| &limit.point).collect::<Vec<_>>(), ZERO_MARGIN);

@@ -50,6 +50,7 @@ fn singular_and_multiple_curves() {
     check_pieces(2, &["(x^2 + y^2)^3 - 4*x^2*y^2"], "B1");
     check_pieces(2, &["(x^2 + y^2 - 1)*((x - 2)^2 + y^2 - 1)"], "B1");
     check_pieces(2, &["(x^2 + y^2 - 1)^2*(x - 3)^3*(y - 5)"], "B0 U1");
+    check_pieces(2, &["(y^2 - x^2*(x + 1))*((x + 4)^2 + y^2 - 1)"], "B0 U1");
     check_pieces(2, &["(x^2 - 2)^2 + (y^2 - 3)^2"], "P1 P1 P1 P1");
 }
 
@@ -58,6 +59,8 @@ fn features_of_very_different_sizes() {
     check_pieces(2, &["(x^2 + y^2 - 1)*((x - 3)^2 + y^2 - 1e-10) + 1e-14"], "B0 B0");
     check_pieces(2, &["(x^2 + y^2 - 1)*((x - 3)^2 + y^2 + 1e-30)"], "B0");
     check_pieces(2, &["(x - 1)*(y - 1) - 1e-40"], "U0 U0");
+    // Mignotte's polynomial has two roots that are 1e-22 apart.
+    check_pieces(2, &["y^2 - x^20 + 2*(100*x - 1)^2"], "B0 U0 U0");
     check_pieces(2, &["(x + y)^2 + 1e-25*x^2 - y"], "B0");
     check_pieces(2, &["(x + y)^2 - 1e-25*x^2 - y"], "U0 U0");
 }
@@ -110,8 +113,12 @@ fn outlines_reach_a_distant_frame() {
 fn check_points(system: &Arc<System>, pieces: &[fn(&[f64]) -> bool]) {
     for control in seeded() {
         let found = real_points(system, &control).unwrap();
-        assert!(found.run.is_complete() && found.points.iter().all(|point| solves(system, point)), "{found:?}");
-        assert!(pieces.iter().all(|is_on| found.points.iter().any(|point| is_on(&real(point)))), "{found:?}");
+        assert!(
+            found.run.is_complete() && found.points.iter().all(|point| solves(system, point)),
+            "{:?}",
+            found.run.notes
+        );
+        assert!(pieces.iter().all(|is_on| found.points.iter().any(|point| is_on(&real(point)))), "{:?}", found.points);
         assert_eq!(found.points.is_empty(), pieces.is_empty());
     }
 }

@@ -110,7 +110,7 @@ pub struct Move<'a> {
 impl<'a> Cover<'a> {
     /// `None` if a multiple point could not be deflated.
     pub fn new(model: &'a Model, sets: &[&WitnessSet], direction: &[f64], control: &'a Control) -> Option<Self> {
-        let (n, direction, norm) = (model.n, direction.to_vec(), Norm::Absolute);
+        let (direction, norm) = (direction.to_vec(), Norm::Absolute);
         let mut cover = Self { model, control, direction, norm, systems: Vec::new(), sheets: Vec::new() };
         for set in sets {
             let moving = MovingSet::new(model, set, control)?;

@@ -65,6 +65,8 @@ pub struct Fibre {
     pub unit: f64,
     pub sheets: Vec<Sheet>,
     pub pairs: Vec<Pair>,
+    /// After a leap, the most that each sheet's level can have fallen, as a power of its factor.
+    pub steepness: Vec<f64>,
     n_visible: usize,
 }
 
@@ -124,7 +126,7 @@ impl Fibre {
         }
         let sheets: Vec<Sheet> = sheets.into_iter().flatten().collect();
         let pairs = (0..sheets.len()).flat_map(|j| (0..j).map(move |i| [i, j])).map(|own| pair(&sheets, own)).collect();
-        let fibre = Self { at, unit, sheets, pairs, n_visible: cover.model.n_visible() };
+        let fibre = Self { at, unit, sheets, pairs, steepness: Vec::new(), n_visible: cover.model.n_visible() };
         fibre.pairs.iter().flat_map(|pair| pair.moments).all(|moment| moment.is_finite()).then_some(fibre)
     }
 
@@ -160,7 +162,7 @@ impl Fibre {
         pair.gap.l1_norm() / pair.sheets.iter().map(|&k| self.sheets[k].condition).fold(0.0, f64::max)
     }
 
-    fn levels(&self) -> Vec<f64> {
+    pub fn levels(&self) -> Vec<f64> {
         let mut levels = vec![1f64; self.sheets.len()];
         for pair in &self.pairs {
             pair.sheets.iter().for_each(|&k| levels[k] = levels[k].min(pair.gap.l1_norm() / self.sheets[k].condition));

@@ -6,6 +6,7 @@
 //! the real line, and no system is solved for the critical points.
 
 mod cover;
+mod depth;
 mod fibre;
 mod outline;
 mod pieces;

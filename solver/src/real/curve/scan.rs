@@ -7,6 +7,7 @@
 use num_complex::Complex64;
 
 use super::cover::{Cover, Position, Route, SLIGHT_BULGE};
+use super::depth::{DEPTH_OF_512_BITS, Depth};
 use super::fibre::{Cluster, Fibre, Pair, SHARPNESS, Sheet, size};
 use crate::arithmetic::{Cx, Real, Wide};
 use crate::endgame::Estimate;
@@ -30,12 +31,8 @@ const LEAPS: (f64, f64) = (1e-6, 0.3);
 /// Every vertex is approached by this factor at least. That leaves 12 digits of its coordinates.
 const APPROACH: f64 = 1e-6;
 
-/// Sheets are followed to this [level](Fibre::level) and this distance from a singular point, or further if the
-/// coefficients are long or nearly degenerate.
-const DEPTH: (f64, f64) = (1e-30, 1e-10);
-
-/// The deepest level that is ever wanted, and the deepest that 512 bits can show.
-const DEEPEST: (f64, f64) = (1e-120, 1e-138);
+/// A level is known within about this factor.
+const LEVEL_NOISE: f64 = 30.0;
 
 /// No term may grow beyond the first number, nor by more than the second in one leap.
 const RANGE: (f64, f64) = (1e220, 1e60);
@@ -63,8 +60,7 @@ pub struct Scan<'a> {
     /// For each sheet, in the present direction.
     events: Vec<Vec<Event>>,
     pub doubts: Vec<Note>,
-    /// The level that is wanted, and the distance.
-    wanted: (f64, f64),
+    wanted: Depth,
     n_stations: usize,
 }
 
@@ -77,10 +73,7 @@ enum Approach {
 
 impl<'a> Scan<'a> {
     pub fn new(cover: &'a Cover<'a>) -> Self {
-        let resolution = cover.model.fineness.resolution;
-        let bits = cover.model.system.coefficients().filter(|c| c.is_exact()).map(|c| c.bits()).max().unwrap_or(0);
-        let level = DEPTH.0.min(resolution.min((-(bits as f64)).exp2()).powf(1.5)).max(DEEPEST.0);
-        let wanted = (level, DEPTH.1.min(1e-2 * resolution.sqrt()));
+        let wanted = Depth::of(cover.model);
         Self { cover, vertices: Vec::new(), events: Vec::new(), doubts: Vec::new(), wanted, n_stations: 0 }
     }
 
@@ -99,8 +92,9 @@ impl<'a> Scan<'a> {
             };
             fibre = next;
             self.record(&fibre);
-            let is_deep =
-                |pair: &Pair| far_level(&fibre, pair) <= self.wanted.0 && !self.cover.model.fineness.is_out_of_reach;
+            let is_deep = |pair: &Pair| {
+                far_level(&fibre, pair) <= self.wanted.far_level && !self.cover.model.fineness.is_out_of_reach
+            };
             if self
                 .open_at_infinity(&fibre)
                 .is_some_and(|open| open.into_iter().all(|pair| is_deep(pair) || fibre.is_blurred(pair)))
@@ -181,7 +175,9 @@ impl<'a> Scan<'a> {
         };
         let worsening: Vec<f64> =
             steepness(fibre, cluster).iter().map(|&power| factor.min(factor.recip()).powf(power)).collect();
-        let next = fibre.moved(self.cover, route, unit, &worsening, 0).ok_or(false)?;
+        let mut next = fibre.moved(self.cover, route, unit, &worsening, 0).ok_or(false)?;
+        let power = |(old, new): (f64, f64)| (LEVEL_NOISE * old / new).ln().max(0.0) / factor.ln().abs();
+        next.steepness = fibre.levels().into_iter().zip(next.levels()).map(power).collect();
         let is_same =
             |seen: &Cluster| seen.multiplicity == cluster.multiplicity && (seen.place - place.signum()).norm() < 0.2;
         let seen = next.cluster().filter(is_same).ok_or(true)?;
@@ -207,7 +203,7 @@ impl<'a> Scan<'a> {
     fn last_factor(fibre: &Fibre, cluster: Cluster) -> f64 {
         let powers = steepness(fibre, cluster);
         let limit = |pair: &Pair| {
-            (DEEPEST.1 / fibre.level(pair)).powf(powers[pair.sheets[0]].max(powers[pair.sheets[1]]).recip())
+            (DEPTH_OF_512_BITS / fibre.level(pair)).powf(powers[pair.sheets[0]].max(powers[pair.sheets[1]]).recip())
         };
         fibre.pairs.iter().map(limit).fold(0.0, f64::max)
     }
@@ -216,7 +212,8 @@ impl<'a> Scan<'a> {
         let degree = self.cover.model.degrees().into_iter().max().unwrap_or(1);
         let most = LEAPS.0.max(Self::last_factor(fibre, cluster)).recip().min(RANGE.1.powf(1.0 / f64::from(degree)));
         let is_behind = cluster.place.im.abs() < -cluster.place.re;
-        let factor = (0.15 * cluster.clearance).min(most);
+        let enough = 1.0 / (LEAPS.1 * LEAPS.1 * (self.wanted.far_level * fibre.at.plain().abs()).min(1.0));
+        let factor = (0.15 * cluster.clearance).min(most).min(enough);
         (is_behind && factor > 1.0)
             .then(|| self.longest_leap(fibre, cluster, factor).ok())
             .flatten()
@@ -231,8 +228,11 @@ impl<'a> Scan<'a> {
             let level = meeting(fibre, cluster).map(|pair| fibre.level(pair)).fold(1.0, f64::min);
             let power = steepness(fibre, cluster).into_iter().fold(1.0, f64::max);
             // A simple root cannot come apart.
-            let deeper =
-                if is_turn { 1.0 } else { (self.wanted.0 / level).powf(power.recip()).min(self.wanted.1 / distance) };
+            let deeper = if is_turn {
+                1.0
+            } else {
+                (self.wanted.level / level).powf(power.recip()).min(self.wanted.distance / distance)
+            };
             let wanted = deeper.min(APPROACH / nearer);
             let is_blurred = meeting(fibre, cluster).any(|pair| fibre.is_blurred(pair));
             let last = Self::last_factor(fibre, cluster);
@@ -338,8 +338,9 @@ fn meeting(fibre: &Fibre, cluster: Cluster) -> impl Iterator<Item = &Pair> {
     fibre.pairs.iter().filter(move |pair| pair.exponent(cluster.place) >= least)
 }
 
-/// For each sheet, the power of a leap's factor by which its level falls. Its condition goes as one over the product of
-/// its gaps, and on the way out the gaps count relative to the size of the sheets.
+/// For each sheet, the power of a leap's factor by which its level falls. In the plane its condition goes as one over
+/// the product of its gaps, which on the way out count relative to the size of the sheets. In space it can be far better,
+/// which the last leap shows.
 fn steepness(fibre: &Fibre, cluster: Cluster) -> Vec<f64> {
     let mut powers = vec![(0.0, 0f64); fibre.sheets.len()];
     let growth = fibre.pairs.iter().map(|pair| pair.exponent(cluster.place)).fold(0.0, f64::max).min(1.0);
@@ -353,7 +354,8 @@ fn steepness(fibre: &Fibre, cluster: Cluster) -> Vec<f64> {
         };
         pair.sheets.iter().for_each(|&k| powers[k] = (powers[k].0 + power.max(0.0), powers[k].1.max(power)));
     }
-    powers.into_iter().map(|(sum, largest)| sum + largest).collect()
+    let seen = |k: usize| fibre.steepness.get(k).copied().unwrap_or(f64::INFINITY);
+    powers.into_iter().enumerate().map(|(k, (sum, largest))| seen(k).min(sum + largest)).collect()
 }
 
 /// The mean of the sheets that meet is analytic, so one term of its series takes it to the vertex.
