@@ -89,8 +89,8 @@ fn homotopy(
     // The copies of the slice L are the roots of (L + r)^d = r^d, of which one is L itself.
     let (degree, radius) = (embedding.degree(row), random.short());
     let offset = |copy: u32| radius.to_complex64() * (Complex64::cis(TAU * f64::from(copy) / f64::from(degree)) - 1.0);
-    let mut starts: Vec<Option<Wide>> = nonsolutions.iter().cloned().map(Some).collect();
-    starts.truncate(starts.len() * degree as usize);
+    // A row that is a constant has no solution, and no copy.
+    let mut starts: Vec<Option<Wide>> = nonsolutions.iter().filter(|_| degree > 0).cloned().map(Some).collect();
     if degree > 1 {
         starts.extend(translated(above, nonsolutions, (1..degree).map(offset), control));
     }
@@ -98,8 +98,9 @@ fn homotopy(
     let mut rows = embedding.eliminated(&mut graph, &model.exprs(), level);
     let (slice, t) = (model.slice_expr(&mut graph, &above.slices[level]), graph.input(model.n));
     let shifted = graph.sum([slice, Expr::constant(radius.clone())]);
-    let terms = [graph.powers([(&shifted, degree)]), Expr::constant(-&radius.pow(degree))];
-    let size = radius.pow(degree).inverse().unwrap_or(Number::one());
+    let power = radius.pow(degree);
+    let terms = [graph.powers([(&shifted, degree)]), Expr::constant(-&power)];
+    let size = power.inverse().unwrap_or(Number::one());
     let copies = graph.sum(terms).scaled(&(&random.number() * &size));
     let rest = graph.difference(&Expr::one(), &t);
     let terms = [graph.product(&rest, &rows[row]), graph.product(&t, &copies)];

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Symmetry;
 use super::family::Family;
 use crate::Control;
-use crate::algebra::{Number, System};
+use crate::algebra::Number;
 use crate::arithmetic::{Cx, Finest, Precision, Wide};
 use crate::circuit::{Expr, Graph, Machine, Tape};
 use crate::endgame::Estimate;
@@ -38,7 +38,6 @@ pub struct Chart<'a> {
     symmetries: Vec<Arc<Tape>>,
     /// From 0 up, how much shorter than usual the steps are.
     pub care: u8,
-    pub phase: &'static str,
 }
 
 /// What doubles show of a solution of the square system.
@@ -73,17 +72,7 @@ impl<'a> Chart<'a> {
         });
         let rows = family.rows_at(embedding, &mut graph, &moving);
         let tape = Tape::new(&mut graph, &rows, n, 2 * size);
-        Self::of(family, model, tape, (&mut graph, &still), symmetries)
-    }
-
-    fn of(
-        family: Family<'a>,
-        model: &'a Model,
-        tape: Arc<Tape>,
-        (graph, parameters): (&mut Graph, &[Expr]),
-        symmetries: &[Symmetry],
-    ) -> Self {
-        let (System { conditions, .. }, size) = (family.system, tape.n_parameters / 2);
+        let (graph, parameters, conditions) = (&mut graph, &still[..], &family.system.conditions);
         let mut checks = model.family_equations(graph, family.system, parameters);
         checks.retain(|_| model.equations.len() > model.n);
         let n_equations = checks.len();
@@ -99,7 +88,7 @@ impl<'a> Chart<'a> {
         };
         let symmetries = symmetries.iter().map(symmetry).collect();
         let checks = Tape::of_values_with(graph, &checks, model.n, size);
-        Self { model, control: family.control, tape, checks, n_equations, symmetries, care: 0, phase: "monodromy" }
+        Self { model, control: family.control, tape, checks, n_equations, symmetries, care: 0 }
     }
 
     /// Another square system of the form of [`Self::tape`], all of whose solutions count.
@@ -121,7 +110,7 @@ impl<'a> Chart<'a> {
     }
 
     pub fn tracker(&self) -> Tracker<'a> {
-        Tracker::new(self.control, self.phase, None, 0)
+        Tracker::new(self.control, "monodromy", None, 0)
     }
 
     /// Follows paths to their nonsingular ends, and wastes little on those that have none.
@@ -145,7 +134,7 @@ impl<'a> Chart<'a> {
 
     /// `looker` has the parameters of the point.
     pub fn look(&self, looker: &mut FuzzyMachine<f64>, point: &Estimate) -> Look {
-        let values = if self.checks.n_outputs == 0 { Vec::new() } else { looker.anew().values(point) };
+        let values = if self.has_checks() { looker.anew().values(point) } else { Vec::new() };
         let (equations, conditions) = values.split_at(self.n_equations);
         let may_be_zero = |value: &crate::local::Fuzzy<f64>| value.is_zero() || !value.size().is_finite();
         Look {

@@ -40,8 +40,7 @@ pub fn equations(run: &Run, set: &WitnessSet, degree: u32, control: &Control) ->
             "there are more than {MAX_MONOMIALS} monomials of degree up to {degree}, which is the limit"
         ))
     })?;
-    let lost =
-        || control.check().err().unwrap_or_else(|| Error::Refused("the slices of this set could not be moved".into()));
+    let lost = || control.check().err().unwrap_or_else(Error::immovable);
     let moving = MovingSet::new(&model, set, control).ok_or_else(lost)?;
     let mut count = if set.dim == 0 { set.points.len() } else { SAMPLES.0.min(monomials.len() + SAMPLES.1) };
     loop {

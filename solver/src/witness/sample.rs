@@ -28,8 +28,7 @@ pub fn sample(run: &Run, set: &WitnessSet, count: usize, control: &Control) -> R
         return Err(Error::Refused("only a component of positive dimension can be sampled".into()));
     }
     let model = Model::new(&run.system, run.seed)?;
-    let lost =
-        || control.check().err().unwrap_or_else(|| Error::Refused("the slices of this set could not be moved".into()));
+    let lost = || control.check().err().unwrap_or_else(Error::immovable);
     let moving = MovingSet::new(&model, set, control).ok_or_else(lost)?;
     let as_set = |Sample { origin, offsets, point }: Sample| {
         let mut slices = set.slices.clone();
