@@ -127,30 +127,26 @@ impl<const N: usize> Real for BigFloat<N> {
 
     #[inline(never)]
     fn plus(self, other: Self) -> Self {
-        let order =
-            self.exponent.cmp(&other.exponent).then_with(|| self.words.iter().rev().cmp(other.words.iter().rev()));
-        let (large, small) = if order.is_ge() { (self, other) } else { (other, self) };
+        let (large, small) = if self.exponent < other.exponent { (&other, &self) } else { (&self, &other) };
         let gap = large.exponent.abs_diff(small.exponent);
-        if gap >= 64 * N as u32 {
-            return large;
+        if gap >= 64 * N as u32 - 1 {
+            return *large;
         }
-        let (mut result, mut carry) = (large, false);
-        let aligned = small.shifted_down(gap);
-        if large.negative != small.negative {
-            for (word, taken) in result.words.iter_mut().zip(aligned) {
-                (*word, carry) = word.borrowing_sub(taken, carry);
-            }
-            return Self::normalised(result.words, 0, large.exponent, large.negative);
+        // Signs cannot be foretold, so one sum in two's complement serves both, with a bit to spare for its carry.
+        let is_difference = large.negative != small.negative;
+        let (mut words, mut carry, flip) =
+            (large.shifted_down(1), is_difference, u64::from(is_difference).wrapping_neg());
+        for (word, added) in words.iter_mut().zip(small.shifted_down(gap + 1)) {
+            (*word, carry) = word.carrying_add(added ^ flip, carry);
         }
-        for (word, added) in result.words.iter_mut().zip(aligned) {
-            (*word, carry) = word.carrying_add(added, carry);
+        let is_reversed = is_difference && !carry;
+        if is_reversed {
+            words.iter_mut().fold(false, |mut borrow, word| {
+                (*word, borrow) = 0u64.borrowing_sub(*word, borrow);
+                borrow
+            });
         }
-        if carry {
-            result.words = result.shifted_down(1);
-            result.words[N - 1] |= 1 << 63;
-            result.exponent += 1;
-        }
-        result
+        Self::normalised(words, 0, large.exponent + 1, large.negative != is_reversed)
     }
 
     fn minus(self, other: Self) -> Self {

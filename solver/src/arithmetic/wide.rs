@@ -29,6 +29,9 @@ impl Wide {
             let mut rest = coordinate;
             for term in terms[k..].iter_mut().step_by(len) {
                 *term = rest.rounded();
+                if *term == Complex64::ZERO {
+                    break;
+                }
                 rest = rest - Cx::of(*term);
             }
         }

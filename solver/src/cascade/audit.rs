@@ -11,7 +11,7 @@ use crate::arithmetic::Wide;
 use crate::circuit::Tape;
 use crate::continuation::Doubt;
 use crate::endgame::{End, Estimate, ZERO_MARGIN, coincidences, repeated};
-use crate::local::{Trace, TraceTest, is_tame};
+use crate::local::{TraceTest, is_tame};
 use crate::modular::Budget;
 use crate::{Divergence, Note, Progress};
 
@@ -187,9 +187,7 @@ impl Stage<'_> {
             visible: model.n,
             control: self.control,
         };
-        let is_linear = |traces: Vec<Trace>| Trace::total(&traces).is_linear();
-        test.passes_in_doubles(&points)
-            || test.traces(&points, points.iter().all(|point| is_tame(model, point))).is_some_and(is_linear)
+        test.passes(&points, points.iter().all(|point| is_tame(model, point)))
     }
 
     /// The homotopy to the level below.

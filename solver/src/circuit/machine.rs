@@ -45,6 +45,13 @@ impl<R: Real> Machine<R> {
     /// Computes the outputs, and the Jacobian if the tape has one.
     #[inline(always)]
     pub fn evaluate(&mut self, x: &[Cx<R>]) {
+        run::<R, 0>(&self.tape.constant_jacobian, &self.tape, &self.constants, &mut self.slots);
+        self.evaluate_again(x);
+    }
+
+    /// The same after an evaluation whose Jacobian has not been overwritten.
+    #[inline(always)]
+    pub fn evaluate_again(&mut self, x: &[Cx<R>]) {
         self.evaluate_values(x);
         run::<R, 0>(&self.tape.jacobian, &self.tape, &self.constants, &mut self.slots);
     }
@@ -72,7 +79,7 @@ impl<R: Real> Machine<R> {
             run_order(1, &tape.timed, tape, constants, slots);
         } else {
             run_order(order - 1, &tape.inner, tape, constants, slots);
-            run_order(order, &tape.values, tape, constants, slots);
+            run_order(order, &tape.nonlinear, tape, constants, slots);
         }
     }
 }

@@ -3,6 +3,7 @@
 
 mod factoring;
 mod graph;
+mod linear_rows;
 mod machine;
 mod tape;
 #[cfg(test)]
@@ -10,5 +11,6 @@ pub mod tests;
 
 pub use factoring::MonomialChain;
 pub use graph::{Derivation, Expr, Graph};
+pub use linear_rows::LinearRows;
 pub use machine::Machine;
 pub use tape::{MAX_ORDER, Tape};

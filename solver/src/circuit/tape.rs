@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::factoring::Factoring;
 use super::graph::{Derivation, Expr, Graph, Id, Node, ONE, multiply};
+use super::linear_rows::{Entry, LinearRows};
 use crate::algebra::Number;
 use crate::arithmetic::{Cx, Scalar};
 
@@ -50,7 +51,13 @@ pub struct Tape {
     pub n_outputs: usize,
     pub(super) n_slots: usize,
     pub(super) values: Vec<Instruction>,
+    /// The entries of the Jacobian that vary, and those that do not.
     pub(super) jacobian: Vec<Instruction>,
+    pub(super) constant_jacobian: Vec<Instruction>,
+    entries: Vec<Entry>,
+    /// `values` without the outputs that are linear and do not move. Their higher coefficients are those of the
+    /// unknowns alone.
+    pub(super) nonlinear: Vec<Instruction>,
     /// The part of `values` that products depend on, whose lower Taylor coefficients are needed in full.
     pub(super) inner: Vec<Instruction>,
     /// `values` when only t varies: what does not depend on it is set to zero, where it is used.
@@ -104,11 +111,18 @@ impl Tape {
         }
         compiler.tape.values = std::mem::take(&mut compiler.code);
         compiler.stride = 1;
-        for (k, entry) in jacobian.iter().enumerate() {
-            compiler.emit_sum(&[(entry.node, entry.coefficient.clone())], Some(compiler.tape.jacobian_slot() + k));
-        }
-        let mut tape = Self { jacobian: compiler.code, ..compiler.tape };
+        let [constant_jacobian, varying] = [true, false].map(|is_constant| {
+            for (k, entry) in jacobian.iter().enumerate().filter(|(_, entry)| (entry.node == ONE) == is_constant) {
+                compiler.emit_sum(&[(entry.node, entry.coefficient.clone())], Some(compiler.tape.jacobian_slot() + k));
+            }
+            std::mem::take(&mut compiler.code)
+        });
+        let entry =
+            |own: &Expr| if own.node == ONE { Entry::Constant(own.coefficient.clone()) } else { Entry::Varying };
+        let entries = jacobian.iter().map(entry).collect();
+        let mut tape = Self { jacobian: varying, constant_jacobian, entries, ..compiler.tape };
         (tape.inner, tape.timed) = (tape.inner_instructions(), tape.timed_instructions());
+        tape.nonlinear = tape.nonlinear_instructions();
         Arc::new(tape)
     }
 
@@ -127,16 +141,25 @@ impl Tape {
     }
 
     pub(super) fn constants<S: Scalar>(&self) -> Arc<Constants<S>> {
+        self.cached(|| Constants {
+            reals: self.reals.iter().map(|(slot, number)| (*slot, Cx::<S>::from_number(number).re)).collect(),
+            complexes: self.complexes.iter().map(|(slot, number)| (*slot, Cx::from_number(number))).collect(),
+        })
+    }
+
+    /// For a square tape with its Jacobian.
+    pub fn linear_rows<S: Scalar>(&self) -> Arc<LinearRows<S>> {
+        self.cached(|| LinearRows::of(&self.entries, self.n_unknowns))
+    }
+
+    fn cached<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> Arc<T> {
         let mut converted = self.converted.lock().expect("conversion does not panic");
         if let Some(known) = converted.iter().find_map(|any| Arc::clone(any).downcast().ok()) {
             return known;
         }
-        let constants = Arc::new(Constants {
-            reals: self.reals.iter().map(|(slot, number)| (*slot, Cx::<S>::from_number(number).re)).collect(),
-            complexes: self.complexes.iter().map(|(slot, number)| (*slot, Cx::from_number(number))).collect(),
-        });
-        converted.push(Arc::clone(&constants) as _);
-        constants
+        let made = Arc::new(make());
+        converted.push(Arc::clone(&made) as _);
+        made
     }
 
     pub(super) fn one_slot(&self) -> usize {
@@ -175,6 +198,15 @@ impl Tape {
             }
         }
         self.values.iter().filter(|instruction| needed.contains(&instruction.target)).cloned().collect()
+    }
+
+    fn nonlinear_instructions(&self) -> Vec<Instruction> {
+        let outputs = self.output_slot(0) as u32..self.jacobian_slot() as u32;
+        let is_still = |slot: u32| (slot as usize) <= self.one_slot() && slot as usize != self.n_unknowns * STRIDE;
+        let is_linear = |own: &Instruction| {
+            outputs.contains(&own.target) && own.products.is_empty() && self.operands(own).all(is_still)
+        };
+        self.values.iter().filter(|instruction| !is_linear(instruction)).cloned().collect()
     }
 
     fn timed_instructions(&self) -> Vec<Instruction> {

@@ -4,6 +4,7 @@ mod deflation;
 mod dual_space;
 mod elimination;
 mod fuzzy;
+mod germ;
 mod newton;
 mod sensitivity;
 #[cfg(test)]

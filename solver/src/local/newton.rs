@@ -12,7 +12,7 @@ use crate::endgame::{Estimate, ZERO_MARGIN};
 use crate::tracking::{Lu, Path};
 
 /// Newton's method has reached its noise when a correction is more than this share of the one before.
-const STALLED: f64 = 0.5;
+pub const STALLED: f64 = 0.5;
 
 /// A correction has converged if it is below the precision to this power, whatever the noise is thought to be.
 const CONVERGED: f64 = 0.8;
@@ -33,7 +33,7 @@ impl<S: Scalar> Linearisation<S> {
         let (n, jacobian) = (x.len(), machine.jacobian());
         let mut factors: Vec<_> = rows.iter().flat_map(|&row| &jacobian[row * n..][..n]).copied().collect();
         let mut lu = Lu::<S>::new(n);
-        lu.measure_rows(&factors, scales);
+        lu.measure_rows(&factors, scales, 1);
         lu.factor(&mut factors, 1);
         Self { lu, factors }
     }

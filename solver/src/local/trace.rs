@@ -11,15 +11,12 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::newton::{converge, converted, machine_at, scales_of};
+use super::germ::{Arithmetic, Derivatives, Expansion, Germ, N_DERIVATIVES, Start};
+use super::newton::scales_of;
 use crate::Control;
-use crate::arithmetic::{BigFloat, Cx, DoubleDouble, Fine, Finest, Scalar, Wide};
-use crate::circuit::{Machine, Tape};
+use crate::arithmetic::{Cx, Finest, MAX_LANES, Real, Wide};
+use crate::circuit::Tape;
 use crate::endgame::Estimate;
-use crate::random::scattered;
-
-/// The derivatives from the second on that are summed. With few digits, one alone would often be zero by chance.
-const N_DERIVATIVES: usize = 3;
 
 /// The noise in one arithmetic predicts that in another within this factor.
 const NOISE_MARGIN: f64 = 1e8;
@@ -27,15 +24,13 @@ const NOISE_MARGIN: f64 = 1e8;
 /// In doubles, a sum this small beside its terms passes for zero.
 const SCREENING: f64 = 1e-9;
 
-type Derivatives<S> = [Cx<S>; N_DERIVATIVES];
-
 /// The Taylor coefficients of a generic coordinate, summed over a set of points.
 #[derive(Clone)]
 pub struct Trace {
-    value: Derivatives<Finest>,
+    value: Derivatives,
     noise: [f64; N_DERIVATIVES],
     /// How the value changes with each variant of a rounded system, times the margin.
-    changes: Vec<Derivatives<Finest>>,
+    changes: Vec<Derivatives>,
 }
 
 impl Trace {
@@ -45,7 +40,7 @@ impl Trace {
     }
 
     pub fn plus(&self, other: &Self) -> Self {
-        fn sum<S: Scalar>(a: &Derivatives<S>, b: &Derivatives<S>) -> Derivatives<S> {
+        fn sum(a: &Derivatives, b: &Derivatives) -> Derivatives {
             std::array::from_fn(|k| a[k] + b[k])
         }
         let changes = match self.changes.is_empty() {
@@ -91,74 +86,72 @@ pub struct TraceTest<'a> {
 }
 
 impl TraceTest<'_> {
+    /// Whether these points are all those of some components, as far as a lost path could change that.
+    pub fn passes(&self, points: &[&Estimate], tame: bool) -> bool {
+        self.passes_in_doubles(points) || self.passes_in_full(points, tame)
+    }
+
+    pub fn passes_in_full(&self, points: &[&Estimate], tame: bool) -> bool {
+        self.traces(points, tame).is_some_and(|all| Trace::total(&all).is_linear())
+    }
+
     /// Whether the sum over all these points is zero in doubles, which is enough to show that none of any weight is
     /// missing.
     pub fn passes_in_doubles(&self, points: &[&Estimate]) -> bool {
-        let new = || machine_at::<f64>(self.tape, self.parameters);
-        let one = |machine: &mut Machine<f64>, point: &&Estimate| {
-            let (derivatives, size) = self.derivatives(machine, &mut point.x.to_scalars(), &scales_of(point))?;
-            Some((derivatives[0].rounded(), size))
-        };
-        let each: Option<Vec<_>> = points.par_iter().with_min_len(64).map_init(new, one).collect();
-        let total =
-            |each: Vec<_>| each.into_iter().fold((Complex64::ZERO, 0.0), |(sum, size), (a, b)| (sum + a, size + b));
-        each.map(total).is_some_and(|(sum, size)| sum.norm() <= SCREENING * size)
+        let germs = |chunk: &[&Estimate]| self.expansion(self.tape, false).of(&starts(chunk), Arithmetic::Double);
+        let all: Option<Vec<Germ>> = points.par_chunks(8 * MAX_LANES).flat_map_iter(germs).collect();
+        let add = |(sum, size): (Complex64, f64), germ: &Germ| (sum + germ.derivatives[0].rounded(), size + germ.size);
+        all.map(|all| all.iter().fold((Complex64::ZERO, 0.0), add))
+            .is_some_and(|(sum, size)| sum.norm() <= SCREENING * size)
     }
 
-    /// The trace of each point, to 75 digits if they are `tame`, and else to 287. `None` if a point is singular.
+    /// The trace of each point, to 60 digits if they are `tame`, and else to 287. `None` if a point is singular.
     pub fn traces(&self, points: &[&Estimate], tame: bool) -> Option<Vec<Trace>> {
-        let one = |point: &&Estimate| {
-            self.control.check().ok()?;
-            let quickly = tame.then(|| self.trace::<DoubleDouble<f64>, Fine>(point)).flatten();
-            quickly.or_else(|| self.trace::<BigFloat<8>, Finest>(point))
+        let of_chunk = |chunk: &[&Estimate]| {
+            let quickly = [Arithmetic::DoubleDouble, Arithmetic::QuadDouble];
+            let traces = if tame { self.traces_in(chunk, quickly) } else { vec![None; chunk.len()] };
+            let finely =
+                |point: &Estimate| self.traces_in(&[point], [Arithmetic::Bits512, Arithmetic::Finest]).pop()?;
+            Vec::from_iter(traces.into_iter().zip(chunk).map(|(trace, point)| trace.or_else(|| finely(point))))
         };
-        points.par_iter().with_min_len(4).map(one).collect()
+        points.par_chunks(if tame { MAX_LANES } else { 1 }).flat_map_iter(of_chunk).collect()
     }
 
-    fn trace<T: Scalar, S: Scalar>(&self, point: &Estimate) -> Option<Trace> {
-        let (scales, mut x) = (scales_of(point), point.x.to_scalars::<T>());
-        let (coarse, size) = self.derivatives(&mut machine_at(self.tape, self.parameters), &mut x, &scales)?;
-        let mut x = converted::<T, S>(&x);
-        let (fine, _) = self.derivatives(&mut machine_at(self.tape, self.parameters), &mut x, &scales)?;
-        let coarse = converted::<T, S>(&coarse);
-        let noise = |k: usize| {
-            let measured = (fine[k] - coarse[k]).size() / T::epsilon();
-            NOISE_MARGIN * S::epsilon() * (measured + size + fine[k].size())
-        };
-        let change = |variant: &Arc<Tape>| {
-            let mut machine = machine_at(variant, self.parameters);
-            let (moved, _) = self.derivatives(&mut machine, &mut x.clone(), &scales)?;
-            let change: Derivatives<S> = std::array::from_fn(|k| (moved[k] - fine[k]).scaled(S::of(self.margin)));
-            converted(&change).try_into().ok()
-        };
-        Some(Trace {
-            value: converted(&fine).try_into().ok()?,
-            noise: std::array::from_fn(noise),
-            changes: self.variants.iter().map(change).collect::<Option<_>>()?,
-        })
+    fn expansion<'t>(&'t self, tape: &'t Arc<Tape>, is_tame: bool) -> Expansion<'t> {
+        Expansion { tape, parameters: self.parameters, visible: self.visible, is_tame, control: self.control }
     }
 
-    /// Moves `x` to the root, and gives its higher Taylor coefficients along a generic direction, and the size of its first
-    /// two.
-    fn derivatives<S: Scalar>(
-        &self,
-        machine: &mut Machine<S>,
-        x: &mut [Cx<S>],
-        scales: &[f64],
-    ) -> Option<(Derivatives<S>, f64)> {
-        let linear = converge(machine, x, scales)?;
-        let (mut coefficient, mut sums, mut size) = (vec![Cx::zero(); x.len()], [Cx::zero(); N_DERIVATIVES], 0.0);
-        for order in 1..=N_DERIVATIVES + 1 {
-            machine.expand(order, &coefficient);
-            coefficient = linear.solve((0..x.len()).map(|row| -machine.output(row, order)).collect());
-            if order <= 2 {
-                size += coefficient.iter().map(|entry| entry.size()).sum::<f64>();
+    fn traces_in(&self, points: &[&Estimate], [coarser, finer]: [Arithmetic; 2]) -> Vec<Option<Trace>> {
+        let (is_tame, mut starts) = (finer != Arithmetic::Finest, starts(points));
+        let [coarse, fine] = [coarser, finer].map(|arithmetic| {
+            let germs = self.expansion(self.tape, is_tame).of(&starts, arithmetic);
+            for (start, germ) in starts.iter_mut().zip(&germs) {
+                germ.iter().for_each(|germ| start.x.clone_from(&germ.x));
             }
-            if order >= 2 {
-                let along = |sum: Cx<S>, (k, &entry): (usize, &Cx<S>)| sum.plus_product(entry, Cx::of(scattered(k)));
-                sums[order - 2] = coefficient[..self.visible].iter().enumerate().fold(Cx::zero(), along);
-            }
-        }
-        Some((sums, size))
+            germs
+        });
+        let moved: Vec<_> =
+            self.variants.iter().map(|variant| self.expansion(variant, is_tame).of(&starts, finer)).collect();
+        let trace = |point: usize| {
+            let (coarse, value) = (coarse[point].as_ref()?, fine[point].as_ref()?.derivatives);
+            let noise = |k: usize| {
+                let measured = (value[k] - coarse.derivatives[k]).size() / coarser.epsilon();
+                NOISE_MARGIN * finer.epsilon() * (measured + coarse.size + value[k].size())
+            };
+            let change = |germs: &Vec<Option<Germ>>| {
+                let moved = germs[point].as_ref()?.derivatives;
+                Some(std::array::from_fn(|k| (moved[k] - value[k]).scaled(Finest::of(self.margin))))
+            };
+            Some(Trace {
+                value,
+                noise: std::array::from_fn(noise),
+                changes: moved.iter().map(change).collect::<Option<_>>()?,
+            })
+        };
+        (0..points.len()).map(trace).collect()
     }
+}
+
+fn starts(points: &[&Estimate]) -> Vec<Start> {
+    points.iter().map(|point| Start { x: point.x.clone(), scales: scales_of(point) }).collect()
 }

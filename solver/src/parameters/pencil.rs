@@ -13,7 +13,7 @@ use crate::algebra::Number;
 use crate::arithmetic::Wide;
 use crate::circuit::{Expr, Tape};
 use crate::endgame::{Estimate, ZERO_MARGIN};
-use crate::local::{Trace, TraceTest};
+use crate::local::TraceTest;
 use crate::model::Embedding;
 use crate::monodromy::Graph;
 use crate::random::Purpose;
@@ -61,8 +61,7 @@ pub(super) fn completes(
     let points: Vec<&Estimate> = graph.nodes[0].solutions.iter().map(|solution| &solution.point).collect();
     let parameters = &Chart::way(&Wide::new(vec![Complex64::I]), &home);
     let test = TraceTest { tape: &curve.tape, variants: &[], margin: 0.0, parameters, visible: n + 1, control };
-    let passes =
-        test.passes_in_doubles(&points) && test.traces(&points, true).is_some_and(|all| Trace::total(&all).is_linear());
+    let passes = test.passes_in_doubles(&points) && test.passes_in_full(&points, true);
     let at_values =
         points[solutions.len()..].iter().filter(|point| point.x.leading()[n].l1_norm() <= ZERO_MARGIN * point.error[n]);
     solutions.extend(

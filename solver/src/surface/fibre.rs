@@ -127,7 +127,7 @@ impl<'a> Fibre<'a> {
             self.machine.evaluate(&x);
             change.iter_mut().enumerate().for_each(|(row, value)| *value = self.machine.output(row, 0));
             let jacobian = self.machine.jacobian();
-            self.lu.measure_rows(jacobian, self.units);
+            self.lu.measure_rows(jacobian, self.units, 1);
             self.lu.factor(jacobian, 1);
             self.lu.solve(jacobian, &mut change);
             x.iter_mut().zip(&change).for_each(|(x, &change)| *x = *x - change);

@@ -13,6 +13,9 @@ use super::stepper::{Plan, Stepper};
 use crate::arithmetic::{MAX_LANES, Mask, Precision, Wide, lanes_of};
 use crate::{Control, InstructionSet, Progress};
 
+/// A step costs about as much as this many further corrections. So no more are made for fewer than one lane in so many.
+const STRAGGLERS: u32 = 3;
+
 /// Tracks paths for one phase of a command, and reports how far it has come.
 pub struct Tracker<'a> {
     pub control: &'a Control,
@@ -81,7 +84,7 @@ impl<'a> Tracker<'a> {
         let n_threads = (paths.len() / least_share).clamp(1, rayon::current_num_threads());
         let set = self.control.instruction_set.unwrap_or_else(InstructionSet::widest);
         let track = |queue: &dyn Queue| {
-            let work = || self.work(&mut *homotopy.stepper(set, precision, goal.order(precision)), queue, goal);
+            let work = || self.work(&mut *homotopy.stepper(set, precision, goal), queue, goal);
             if n_threads == 1 {
                 return work();
             }
@@ -126,14 +129,16 @@ impl<'a> Tracker<'a> {
                     *slot = Some(Lane::new(path, goal, caution));
                 }
                 if let Some(lane) = slot {
-                    lane.write_plan(&mut plan, index);
+                    if plan.unfinished & 1 << index == 0 {
+                        lane.write_plan(&mut plan, index);
+                    }
                     plan.active |= 1 << index;
                 }
             }
             if plan.active == 0 {
                 return;
             }
-            step(stepper, &plan, &mut lanes);
+            plan.unfinished = step(stepper, &plan, &mut lanes);
         }
     }
 
@@ -148,20 +153,22 @@ impl<'a> Tracker<'a> {
     }
 }
 
-fn step(stepper: &mut dyn Stepper, plan: &Plan, lanes: &mut [Option<Lane>]) {
+/// Returns the lanes that need more corrections than are worth waiting for. They get them along with the next step of
+/// the others, which changes none of their bits.
+fn step(stepper: &mut dyn Stepper, plan: &Plan, lanes: &mut [Option<Lane>]) -> Mask {
     let select = |lanes: &mut [Option<Lane>], among: Mask, test: &mut dyn FnMut(usize, &mut Lane) -> bool| {
         let chosen = lanes_of(among).filter(|&index| lanes[index].as_mut().is_some_and(|lane| test(index, lane)));
         chosen.fold(0, |mask: Mask, index| mask | 1 << index)
     };
     let (mut open, mut accepted) = (plan.active, 0);
     let mut sizes = stepper.predict(plan);
-    loop {
+    for round in 0.. {
         open = select(lanes, open, &mut |index, lane| {
             let verdict = lane.judge(sizes[index]);
             accepted |= Mask::from(verdict == Verdict::Accept) << index;
             verdict == Verdict::Continue
         });
-        if open == 0 {
+        if open == 0 || (round > 0 && open.count_ones() * STRAGGLERS < plan.active.count_ones()) {
             break;
         }
         sizes = stepper.correct(open);
@@ -182,8 +189,9 @@ fn step(stepper: &mut dyn Stepper, plan: &Plan, lanes: &mut [Option<Lane>]) {
     for (index, lane) in lanes.iter_mut().enumerate() {
         match lane {
             Some(lane) if accepted & 1 << index != 0 => lane.accept(stepper, &outlook, index),
-            Some(lane) => lane.reject(stepper, index),
-            None => {}
+            Some(lane) if open & 1 << index == 0 => lane.reject(stepper, index),
+            _ => {}
         }
     }
+    open
 }

@@ -3,26 +3,34 @@
 use std::hash::Hasher;
 use std::sync::Arc;
 
+use super::path::{Goal, Norm};
 use super::stepper::{Evaluator, Stepper, stepper};
 use crate::InstructionSet;
 use crate::arithmetic::{
     BigFloat, Cx, DoubleDouble, Lanes, LanesVisitor, Precision, QuadDouble, Real, Wide, with_lanes,
 };
-use crate::circuit::{MAX_ORDER, Machine, Tape};
+use crate::circuit::{LinearRows, MAX_ORDER, Machine, Tape};
 
 pub trait Trackable: Sync {
-    /// `order` is that of the predictor.
-    fn stepper(&self, set: InstructionSet, precision: Precision, order: usize) -> Box<dyn Stepper>;
+    fn stepper(&self, set: InstructionSet, precision: Precision, goal: &Goal) -> Box<dyn Stepper>;
     /// Feeds in enough to tell this homotopy from that of another system or seed.
     fn digest(&self, hasher: &mut impl Hasher);
 }
 
 impl Trackable for Arc<Tape> {
-    fn stepper(&self, set: InstructionSet, precision: Precision, order: usize) -> Box<dyn Stepper> {
-        struct Build<'a>(&'a Arc<Tape>, Precision, usize);
+    fn stepper(&self, set: InstructionSet, precision: Precision, goal: &Goal) -> Box<dyn Stepper> {
+        #[derive(Clone, Copy)]
+        struct Build<'a>(&'a Arc<Tape>, Precision, &'a Goal);
         impl Build<'_> {
             fn in_arithmetic<R: Real>(self) -> Box<dyn Stepper> {
-                stepper::<R, _>(self.0.n_unknowns, self.2, Machine::new(self.0))
+                let (Self(tape, precision, goal), mut machine) = (self, Machine::new(self.0));
+                machine.evaluate(&[]);
+                // Fixed pivots would let a large coordinate swamp what the equations say about a tiny one.
+                let linear = match goal.norm {
+                    Norm::Absolute => tape.linear_rows(),
+                    Norm::Relative => Arc::new(LinearRows::none(tape.n_unknowns)),
+                };
+                stepper::<R, _>(linear, goal.order(precision), machine)
             }
         }
         impl LanesVisitor for Build<'_> {
@@ -36,7 +44,7 @@ impl Trackable for Arc<Tape> {
                 }
             }
         }
-        with_lanes(set, Build(self, precision, order))
+        with_lanes(set, Build(self, precision, goal))
     }
 
     fn digest(&self, hasher: &mut impl Hasher) {
@@ -67,7 +75,7 @@ impl<R: Real> Evaluator<R> for Machine<R> {
 
     #[inline(always)]
     fn linearise(&mut self, x: &[Cx<R>], values: &mut [Cx<R>]) {
-        self.evaluate(x);
+        self.evaluate_again(x);
         for (row, value) in values.iter_mut().enumerate() {
             *value = self.output(row, 0);
         }

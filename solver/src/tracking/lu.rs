@@ -6,15 +6,20 @@ use crate::arithmetic::{Accumulator, Cx, Lanes, Mask, Real, Scalar};
 /// forgives the slightly larger growth.
 const PIVOT_ADVANTAGE: f64 = 4.0;
 
+/// The row that is then taken has more than this share of the largest entry. Lanes tend to agree on the first such.
+const SWAPPED_SHARE: f64 = 0.3;
+
+const BLOCK: usize = 4;
+
 pub struct Lu<R: Real> {
     n: usize,
     /// Each swap as two rows and the lanes in which they change places.
     swaps: Vec<(usize, usize, Mask)>,
     /// The reciprocal of each row's size.
-    pub row_scales: Vec<R::Plain>,
+    row_scales: Vec<R::Plain>,
     swapped_scales: Vec<R::Plain>,
-    /// The lanes in which a row beat all the rows above it.
-    leads: Vec<Mask>,
+    /// The sizes of the entries of a column, beside their rows.
+    sizes: Vec<R::Plain>,
     /// The squared modulus of each pivot.
     pub pivots: Vec<R::Plain>,
 }
@@ -28,20 +33,16 @@ impl<R: Real> Lu<R> {
             swaps: Vec::new(),
             row_scales: ones.clone(),
             swapped_scales: ones.clone(),
-            leads: vec![0; n],
+            sizes: ones.clone(),
             pivots: ones,
         }
     }
 
     /// Measures the rows, so that pivots are chosen as if equations and unknowns were all of size 1.
     #[inline(always)]
-    pub fn measure_rows(&mut self, matrix: &[Cx<R>], weights: &[R::Plain]) {
+    pub fn measure_rows(&mut self, matrix: &[Cx<R>], weights: &[R::Plain], lanes: Mask) {
         for (scale, row) in self.row_scales.iter_mut().zip(matrix.chunks_exact(self.n)) {
-            let mut size = R::Plain::splat(f64::MIN_POSITIVE);
-            for (entry, &weight) in row.iter().zip(weights) {
-                size = size.plus_product(entry.size(), weight);
-            }
-            *scale = size.reciprocal();
+            *scale = R::Plain::select(lanes, row_size(row, weights).reciprocal(), *scale);
         }
     }
 
@@ -55,36 +56,54 @@ impl<R: Real> Lu<R> {
                 self.swapped_scales.copy_from_slice(&self.row_scales);
                 for k in 0..n {
                     let (done, rest) = matrix.split_at_mut(k * n);
-                    let mut largest = R::Plain::splat(0.0);
-                    for (offset, row) in rest.chunks_exact_mut(n).enumerate() {
+                    // Four entries at a time share the loads of one factor.
+                    let blocked = if R::BITS == 53 && k > 0 { BLOCK } else { usize::MAX / n };
+                    let mut blocks = rest.chunks_exact_mut(blocked * n);
+                    for block in &mut blocks {
+                        reduce_in_column(block, done, k, n);
+                    }
+                    for row in blocks.into_remainder().chunks_exact_mut(n).filter(|_| k > 0) {
                         row[k] = reduced(row[k], &row[..k], done, k, n);
-                        let size = row[k].size().times(self.swapped_scales[k + offset]);
-                        self.leads[k + offset] = largest.below(size);
-                        let advantage = R::Plain::splat(if offset == 0 { PIVOT_ADVANTAGE } else { 1.0 });
-                        largest = size.times(advantage).larger(largest);
                     }
                     self.swap_in_pivot(rest, k, active);
-                    let row = &mut rest[..n];
-                    let modulus = row[k].modulus_squared();
+                    let (lower, row) = rest[..n].split_at_mut(k);
+                    let modulus = row[0].modulus_squared();
                     self.pivots[k] = modulus.plain();
-                    row[k] = row[k].conjugate().scaled(modulus.reciprocal());
-                    for column in k + 1..n {
-                        row[column] = reduced(row[column], &row[..k], done, column, n) * row[k];
+                    let inverse = row[0].conjugate().scaled(modulus.reciprocal());
+                    row[0] = inverse;
+                    let (mut blocks, mut column) = (row[1..].chunks_exact_mut(blocked), k + 1);
+                    for block in &mut blocks {
+                        reduce_in_row(block, lower, &done[column..], n, inverse);
+                        column += BLOCK;
+                    }
+                    for (entry, column) in blocks.into_remainder().iter_mut().zip(column..) {
+                        *entry = reduced(*entry, lower, done, column, n) * inverse;
                     }
                 }
             },
         );
     }
 
-    /// In each lane, swaps row k with the last row that took the lead. `rows` starts at row k.
+    /// In each lane, swaps row k with the first row whose entry is large enough. `rows` starts at row k.
     #[inline(always)]
     fn swap_in_pivot(&mut self, rows: &mut [Cx<R>], k: usize, mut open: Mask) {
+        let mut largest = R::Plain::splat(0.0);
+        for ((size, row), &scale) in self.sizes.iter_mut().zip(rows.chunks_exact(self.n)).zip(&self.swapped_scales[k..])
+        {
+            *size = row[k].size().times(scale);
+            largest = size.larger(largest);
+        }
+        open &= self.sizes[0].times(R::Plain::splat(PIVOT_ADVANTAGE)).below(largest);
         let (pivot_row, below) = rows.split_at_mut(self.n);
-        for row in (k + 1..self.n).rev() {
-            let mask = self.leads[row] & open;
+        let least = largest.times(R::Plain::splat(SWAPPED_SHARE));
+        for (offset, other) in below.chunks_exact_mut(self.n).enumerate() {
+            if open == 0 {
+                break;
+            }
+            let (row, mask) = (k + 1 + offset, open & least.below(self.sizes[offset + 1]));
             if mask != 0 {
                 open &= !mask;
-                for (a, b) in pivot_row.iter_mut().zip(&mut below[(row - k - 1) * self.n..]) {
+                for (a, b) in pivot_row.iter_mut().zip(other) {
                     (*a, *b) = (Cx::select(mask, *b, *a), Cx::select(mask, *a, *b));
                 }
                 let scales = &mut self.swapped_scales;
@@ -126,6 +145,47 @@ impl<S: Scalar> Lu<S> {
     pub fn inverse_determinant(&self, factors: &[Cx<S>]) -> Cx<S> {
         let product = factors.iter().step_by(self.n + 1).fold(Cx::one(), |product, &pivot| product * pivot);
         if self.swaps.len().is_multiple_of(2) { product } else { -product }
+    }
+}
+
+/// The sum of a row's entries, each times the size of its unknown.
+#[inline(always)]
+pub fn row_size<R: Real>(row: &[Cx<R>], weights: &[R::Plain]) -> R::Plain {
+    let mut size = R::Plain::splat(f64::MIN_POSITIVE);
+    for (entry, &weight) in row.iter().zip(weights) {
+        size = size.plus_product(entry.size(), weight);
+    }
+    size
+}
+
+/// [`reduced`] for column k of a block of rows.
+#[inline(always)]
+fn reduce_in_column<R: Real>(rows: &mut [Cx<R>], upper: &[Cx<R>], k: usize, n: usize) {
+    let mut sums = [rows[k], rows[n + k], rows[2 * n + k], rows[3 * n + k]];
+    let lower = [&rows[..k], &rows[n..][..k], &rows[2 * n..][..k], &rows[3 * n..][..k]];
+    for j in 0..k {
+        let factor = upper[j * n + k];
+        for place in 0..BLOCK {
+            sums[place] = sums[place].minus_product(lower[place][j], factor);
+        }
+    }
+    for (place, &sum) in sums.iter().enumerate() {
+        rows[place * n + k] = sum;
+    }
+}
+
+/// [`reduced`] for a block of entries in a row, which are then multiplied by `inverse`. `upper` starts at their column.
+#[inline(always)]
+fn reduce_in_row<R: Real>(entries: &mut [Cx<R>], lower: &[Cx<R>], upper: &[Cx<R>], n: usize, inverse: Cx<R>) {
+    let mut sums = [entries[0], entries[1], entries[2], entries[3]];
+    for (j, &factor) in lower.iter().enumerate() {
+        let upper = &upper[j * n..][..BLOCK];
+        for place in 0..BLOCK {
+            sums[place] = sums[place].minus_product(upper[place], factor);
+        }
+    }
+    for (entry, &sum) in entries.iter_mut().zip(&sums) {
+        *entry = sum * inverse;
     }
 }
 

@@ -6,6 +6,7 @@ mod lane;
 mod lu;
 mod path;
 mod predictor;
+mod schur;
 mod sharing;
 mod step_size;
 mod stepper;
@@ -17,6 +18,7 @@ mod toric;
 pub use batch::Tracker;
 pub use lu::Lu;
 pub use path::{CIRCLE_SAMPLES, Goal, Norm, Path, Sample, Status, Task};
+pub use schur::Schur;
 pub use tolerances::{LEAST_ROUNDINGS, WORST_ERROR};
 pub use toric::Toric;
 

@@ -3,10 +3,14 @@
 //! It makes no decisions. Those are taken lane by lane in [`super::lane`], which is not generic, so this is the only
 //! code that is compiled for each arithmetic.
 
-use super::lu::Lu;
+use std::sync::Arc;
+
+use super::lu::row_size;
 use super::path::Path;
 use super::predictor::{Outlook, Predictor};
+use super::schur::Schur;
 use crate::arithmetic::{Cx, Lanes, Mask, PerLane, Real, Wide};
+use crate::circuit::LinearRows;
 use crate::random::scattered;
 
 /// A homotopy H(x, t), evaluated in every lane.
@@ -33,6 +37,8 @@ pub struct Plan {
     pub t: [PerLane; 2],
     pub in_t: Mask,
     pub active: Mask,
+    /// The active lanes that take no new step, since Newton's method is still at work on their last.
+    pub unfinished: Mask,
     /// Errors are measured in [`super::Norm::Relative`].
     pub is_relative: bool,
 }
@@ -42,13 +48,13 @@ pub trait Stepper {
     fn order(&self) -> usize;
     /// Puts a new path into a lane. Its first step must have length zero.
     fn load(&mut self, lane: usize, path: &Path);
-    /// Predicts, and returns the size of the first Newton correction.
+    /// Predicts, or corrects where that is unfinished, and returns the size of the next Newton correction.
     fn predict(&mut self, plan: &Plan) -> PerLane;
     /// Applies the correction in these lanes, and returns the size of the next. Other lanes repeat their last.
     fn correct(&mut self, lanes: Mask) -> PerLane;
     /// The squared modulus of the Jacobian's determinant, divided by that at the last accepted point.
     fn determinant_ratio(&self) -> PerLane;
-    /// An estimate of the condition number of the last Jacobian, from one solve. It spoils the last correction.
+    /// An estimate of the condition number of the last Jacobian, from one solve.
     fn condition(&mut self) -> PerLane;
     /// Moves these lanes to their corrected points.
     fn accept(&mut self, lanes: Mask);
@@ -63,9 +69,10 @@ pub trait Stepper {
 struct VectorStepper<R: Real, E> {
     evaluator: E,
     predictor: Predictor<R>,
-    lu: Lu<R>,
+    solver: Schur<R>,
     trial: Vec<Cx<R>>,
     correction: Vec<Cx<R>>,
+    spare: Vec<Cx<R>>,
     /// A right-hand side that is related to no Jacobian.
     probe: Vec<Cx<R::Plain>>,
     weights: Vec<R::Plain>,
@@ -90,12 +97,18 @@ macro_rules! vectorised {
 }
 pub(super) use vectorised;
 
-pub fn stepper<R: Real, E: Evaluator<R> + 'static>(n: usize, order: usize, evaluator: E) -> Box<dyn Stepper> {
+pub fn stepper<R: Real, E: Evaluator<R> + 'static>(
+    linear: Arc<LinearRows<R::Scalar>>,
+    order: usize,
+    evaluator: E,
+) -> Box<dyn Stepper> {
+    let n = linear.pivots.len() + linear.free.len();
     let ones = vec![R::Plain::splat(1.0); n];
     Box::new(VectorStepper {
         evaluator,
         predictor: Predictor::new(n, order),
-        lu: Lu::new(n),
+        solver: Schur::new(linear),
+        spare: vec![Cx::zero(); n],
         trial: vec![Cx::zero(); n],
         correction: vec![Cx::zero(); n],
         probe: (0..n).map(|k| Cx::of(scattered(k))).collect(),
@@ -112,27 +125,24 @@ pub fn stepper<R: Real, E: Evaluator<R> + 'static>(n: usize, order: usize, evalu
 impl<R: Real, E: Evaluator<R>> VectorStepper<R, E> {
     /// The vector form of [`Wide::weights`].
     #[inline(always)]
-    fn weigh(&mut self) {
+    fn weigh(&mut self, fresh: Mask) {
         let floor = R::Plain::splat(Wide::WEIGHT_FLOOR);
         for ((weight, inverse), coordinate) in self.weights.iter_mut().zip(&mut self.inverse_weights).zip(&self.trial) {
-            *weight = coordinate.size().plus(floor);
+            *weight = R::Plain::select(fresh, coordinate.size().plus(floor), *weight);
             *inverse = weight.reciprocal();
         }
     }
 
     /// A coordinate matters to an equation once its term is as large as the others. A coordinate that lands at t = 0
     /// may be zero there, so it is measured against where it came from.
-    fn weigh_relatively(&mut self) {
+    fn weigh_relatively(&mut self, fresh: Mask) {
         vectorised!({
             let (one, tiny) = (R::Plain::splat(1.0), R::Plain::splat(1e-290));
             self.inverse_weights.fill(one);
-            for (weight, coordinate) in self.weights.iter_mut().zip(&self.trial) {
-                *weight = coordinate.size();
-            }
             for row in self.evaluator.jacobian().chunks_exact(self.trial.len()) {
                 let mut terms = tiny;
-                for (entry, &weight) in row.iter().zip(&self.weights) {
-                    terms = terms.plus_product(entry.size(), weight);
+                for (entry, coordinate) in row.iter().zip(&self.trial) {
+                    terms = terms.plus_product(entry.size(), coordinate.size());
                 }
                 let scale = terms.reciprocal();
                 for (influence, entry) in self.inverse_weights.iter_mut().zip(row) {
@@ -144,24 +154,23 @@ impl<R: Real, E: Evaluator<R>> VectorStepper<R, E> {
                 let least = self.inverse_weights[k].reciprocal().larger(tiny);
                 let least = R::Plain::select(landing, least.larger(self.predictor.series[k].size()), least);
                 let least = R::Plain::select(self.vanishing[k] | one.below(least), one, least);
-                self.weights[k] = self.weights[k].plus_product(least, R::Plain::splat(Wide::WEIGHT_FLOOR));
+                let weight = self.trial[k].size().plus_product(least, R::Plain::splat(Wide::WEIGHT_FLOOR));
+                self.weights[k] = R::Plain::select(fresh, weight, self.weights[k]);
                 self.inverse_weights[k] = self.weights[k].reciprocal();
             }
         });
     }
 
-    fn newton(&mut self, first: bool) -> PerLane {
+    /// The `fresh` lanes have just been predicted.
+    fn newton(&mut self, fresh: Mask) -> PerLane {
         vectorised!({
             self.evaluator.linearise(&self.trial, &mut self.correction);
-            if first && self.is_relative {
-                self.weigh_relatively();
+            if fresh != 0 && self.is_relative {
+                self.weigh_relatively(fresh);
             }
             let matrix = self.evaluator.jacobian();
-            if first {
-                self.lu.measure_rows(matrix, &self.weights);
-            }
-            self.lu.factor(matrix, self.active);
-            self.lu.solve(matrix, &mut self.correction);
+            self.solver.factor(matrix, &self.weights, fresh, self.active);
+            self.solver.solve(matrix, &mut self.correction);
             let mut size = R::Plain::splat(0.0);
             for (change, &scale) in self.correction.iter().zip(&self.inverse_weights) {
                 size = size.plus_product(change.size(), scale);
@@ -197,29 +206,33 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
 
     fn predict(&mut self, plan: &Plan) -> PerLane {
         (self.active, self.is_relative) = (plan.active, plan.is_relative);
+        let fresh = !plan.unfinished;
         vectorised!({
             let step = Cx { re: R::Plain::load(&plan.step[0]), im: R::Plain::load(&plan.step[1]) };
             self.times[1] = Cx { re: R::Plain::load(&plan.t[0]), im: R::Plain::load(&plan.t[1]) };
-            self.predictor.predict(step, plan.in_t, self.times, &mut self.trial);
+            self.predictor.predict(step, plan.in_t, self.times, &mut self.spare);
+            for ((coordinate, &change), &predicted) in self.trial.iter_mut().zip(&self.correction).zip(&self.spare) {
+                *coordinate = Cx::select(fresh, predicted, *coordinate - change);
+            }
             self.evaluator.set_time(self.times[1]);
             if !E::LOGARITHMIC {
-                self.weigh();
+                self.weigh(fresh);
             }
         });
-        self.newton(true)
+        self.newton(fresh)
     }
 
     fn correct(&mut self, lanes: Mask) -> PerLane {
         vectorised!(for (coordinate, &change) in self.trial.iter_mut().zip(&self.correction) {
             *coordinate = Cx::select(lanes, *coordinate - change, *coordinate);
         });
-        self.newton(false)
+        self.newton(0)
     }
 
     fn determinant_ratio(&self) -> PerLane {
         vectorised!({
             let mut ratio = R::Plain::splat(1.0);
-            for (&now, &before) in self.lu.pivots.iter().zip(&self.accepted_pivots) {
+            for (&now, &before) in self.solver.lu.pivots.iter().zip(&self.accepted_pivots) {
                 ratio = ratio.times(now.times(before.reciprocal()));
             }
             ratio.store()
@@ -228,12 +241,14 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
 
     fn condition(&mut self) -> PerLane {
         vectorised!({
-            for ((entry, probe), scale) in self.correction.iter_mut().zip(&self.probe).zip(&self.lu.row_scales) {
-                *entry = Cx::from_plain(probe.scaled(scale.reciprocal()));
+            let jacobian = self.evaluator.jacobian();
+            let rows = jacobian.chunks_exact(self.probe.len());
+            for ((entry, probe), row) in self.spare.iter_mut().zip(&self.probe).zip(rows) {
+                *entry = Cx::from_plain(probe.scaled(row_size(row, &self.weights)));
             }
-            self.lu.solve(self.evaluator.jacobian(), &mut self.correction);
+            self.solver.solve(jacobian, &mut self.spare);
             let mut largest = R::Plain::splat(1.0);
-            for (change, &scale) in self.correction.iter().zip(&self.inverse_weights) {
+            for (change, &scale) in self.spare.iter().zip(&self.inverse_weights) {
                 largest = largest.larger(change.size().times(scale));
             }
             largest.store()
@@ -246,7 +261,9 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
             for i in 0..self.trial.len() {
                 let base = &mut self.predictor.series[i];
                 *base = Cx::select(lanes, self.trial[i] - self.correction[i], *base);
-                self.accepted_pivots[i] = R::Plain::select(lanes, self.lu.pivots[i], self.accepted_pivots[i]);
+            }
+            for (accepted, &pivot) in self.accepted_pivots.iter_mut().zip(&self.solver.lu.pivots) {
+                *accepted = R::Plain::select(lanes, pivot, *accepted);
             }
         });
     }
@@ -255,9 +272,9 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
         vectorised!({
             let n = self.trial.len();
             for order in 1..=self.predictor.order {
-                self.evaluator.expand(order, &mut self.correction);
-                self.lu.solve(self.evaluator.jacobian(), &mut self.correction);
-                for (kept, found) in self.predictor.series[order * n..].iter_mut().zip(&mut self.correction) {
+                self.evaluator.expand(order, &mut self.spare);
+                self.solver.solve(self.evaluator.jacobian(), &mut self.spare);
+                for (kept, found) in self.predictor.series[order * n..].iter_mut().zip(&mut self.spare) {
                     *found = -*found;
                     *kept = Cx::select(lanes, *found, *kept);
                 }

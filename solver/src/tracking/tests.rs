@@ -61,6 +61,22 @@ fn a_circle_takes_a_square_root_to_its_negative() {
 }
 
 #[test]
+fn linear_rows_are_eliminated_whether_or_not_they_move() {
+    let rows = ["x + y + z + u - 10 + 6*t", "x*y - 2 + t", "2*x - y + 3*u - 4", "z^2*u - 2 + t"];
+    let (tape, control) = (tape(4, &rows), Control::default());
+    assert_eq!(tape.linear_rows::<f64>().rows, [0, 2]);
+    for (norm, precision) in
+        [Norm::Absolute, Norm::Relative].into_iter().flat_map(|norm| Precision::ALL.map(|own| (norm, own)))
+    {
+        let mut paths = [Path::new(real(&[1.0; 4]), 1.0, 0.9, Wide::default()).in_precision(precision)];
+        Tracker::new(&control, "", None, 1).track(&tape, &mut paths, &Goal { norm, tolerance: 0.0, ..Goal::REACH });
+        let &[x, y, z, u] = paths[0].x.leading() else { unreachable!() };
+        let residuals = [x + y + z + u - 4.6, x * y - 1.1, 2.0 * x - y + 3.0 * u - 4.0, z * z * u - 1.1];
+        assert!(residuals.iter().all(|residual| residual.norm() < 1e-13), "{precision:?} {residuals:?}");
+    }
+}
+
+#[test]
 fn a_path_does_not_depend_on_its_neighbours() {
     let (tape, control) = (tape(1, &["x^3 - 1 - a*(1 - t)"]), Control::default());
     let path = |k: u32| Path::new(real(&[1.0]), 1.0, 1e-5, real(&[3f64.powi(k as i32)]));

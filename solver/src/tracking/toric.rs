@@ -10,12 +10,12 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::homotopy::Trackable;
-use super::path::USUAL_ORDER;
+use super::path::{Goal, USUAL_ORDER};
 use super::predictor::inverse_factorials;
 use super::stepper::{Evaluator, Stepper, stepper, vectorised};
 use crate::InstructionSet;
 use crate::arithmetic::{Accumulator, Cx, Lanes, LanesVisitor, Precision, Wide, with_lanes};
-use crate::circuit::MonomialChain;
+use crate::circuit::{LinearRows, MonomialChain};
 use crate::counting::Support;
 
 /// A term whose weight is below the exponential of this is left out.
@@ -72,7 +72,7 @@ impl Toric {
 }
 
 impl Trackable for Arc<Toric> {
-    fn stepper(&self, set: InstructionSet, _: Precision, _: usize) -> Box<dyn Stepper> {
+    fn stepper(&self, set: InstructionSet, _: Precision, _: &Goal) -> Box<dyn Stepper> {
         struct Build(Arc<Toric>);
         impl LanesVisitor for Build {
             type Output = Box<dyn Stepper>;
@@ -89,7 +89,7 @@ impl Trackable for Arc<Toric> {
                     jacobian: vec![Cx::zero(); n * n],
                     system: self.0,
                 };
-                stepper::<V, _>(n, USUAL_ORDER, evaluator)
+                stepper::<V, _>(Arc::new(LinearRows::none(n)), USUAL_ORDER, evaluator)
             }
         }
         with_lanes(set, Build(Arc::clone(self)))

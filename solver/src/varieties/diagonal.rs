@@ -13,7 +13,7 @@ use crate::cascade::{canonical_order, new_run};
 use crate::circuit::{Expr, Graph, Tape};
 use crate::continuation::{Continuation, Doubt, Expectation, Homotopy};
 use crate::endgame::{End, Estimate, ZERO_MARGIN, coincidences};
-use crate::local::{Trace, TraceTest, deflate, refine_roots};
+use crate::local::{TraceTest, deflate, refine_roots};
 use crate::model::{Embedding, Model};
 use crate::random::Purpose;
 use crate::tracking::{Norm, Tracker};
@@ -36,8 +36,7 @@ pub(super) fn witness(joined: &Model, operands: &[Operand; 2], control: &Control
 }
 
 fn attempt(joined: &Model, operands: &[Operand; 2], care: u8, control: &Control) -> Result<Witness, Error> {
-    let lost =
-        || control.check().err().unwrap_or_else(|| Error::Refused("the slices of a set could not be moved".into()));
+    let lost = || control.check().err().unwrap_or_else(Error::immovable);
     let top = operands.iter().map(|operand| operand.sets.iter().map(|set| set.dim).max().unwrap_or(0)).sum();
     let slices = Embedding::new(joined, top).slices;
     let mut diagonal = Diagonal {
@@ -152,7 +151,7 @@ impl Diagonal<'_> {
         let (points, parameters) = (points.iter().collect::<Vec<_>>(), &Wide::default());
         let test =
             TraceTest { tape, variants: &[], margin: 0.0, parameters, visible: tape.n_unknowns, control: self.control };
-        test.passes_in_doubles(&points) || test.traces(&points, false).is_some_and(|all| Trace::total(&all).is_linear())
+        test.passes(&points, false)
     }
 
     /// Follows the paths to a level, keeps the ends with x = y, and returns the others.

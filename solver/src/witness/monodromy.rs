@@ -19,8 +19,11 @@ const FAR_RADII: [f64; 5] = [1e4, 1e7, 1e5, 1e9, 1e3];
 /// The search for missing points ends after this many rounds in a row without one.
 const MAX_IDLE_ROUNDS: usize = 24;
 
-/// A round has about this many paths, to fill the lanes, in at least and at most so many loops.
-const ROUND: (usize, usize, usize) = (32, 2, 8);
+/// A round has about this many paths, to fill the lanes, in at most so many loops.
+const ROUND: (usize, usize) = (32, 8);
+
+/// One loop of this many points says enough to try the trace test. Fewer get two loops at least.
+const MANY: usize = 128;
 
 pub struct Loops {
     random: Random,
@@ -72,7 +75,7 @@ impl Loops {
     pub fn run(&mut self, set: &MovingSet, points: &[usize], may_grow: bool) -> Round {
         let mut graph = Graph::default();
         graph.add(set.home(), points.iter().map(|&point| (point, set.points[point].0.clone())), &[]);
-        for _ in 0..ROUND.0.div_ceil(points.len()).clamp(ROUND.1, ROUND.2) {
+        for _ in 0..ROUND.0.div_ceil(points.len()).clamp(if points.len() < MANY { 2 } else { 1 }, ROUND.1) {
             let [first, second] = self.corners(set);
             let first = graph.add(first, [], &[0]);
             graph.add(second, [], &[0, first]);

@@ -21,8 +21,8 @@ use crate::{Control, Slice, WitnessSet};
 /// A random point is hardly ever closer than one over this to where its curve follows a tangent or an asymptote.
 const NEAREST_CONTACT: f64 = 1e6;
 
-/// The least traces that are told from zero with 75 digits, and with 287.
-const LEAST_TRACES: (f64, f64) = (1e-60, 1e-270);
+/// The least traces that are told from zero with 60 digits, and with 287.
+const LEAST_TRACES: (f64, f64) = (1e-46, 1e-270);
 
 /// Offsets are computed in this, so that they are as accurate as any path.
 type Offset = Cx<BigFloat<8>>;
