@@ -74,8 +74,12 @@ impl<R: Real> Evaluator<R> for Machine<R> {
     }
 
     #[inline(always)]
-    fn linearise(&mut self, x: &[Cx<R>], values: &mut [Cx<R>]) {
-        self.evaluate_again(x);
+    fn linearise(&mut self, x: &[Cx<R>], values: &mut [Cx<R>], is_intact: bool) {
+        if is_intact {
+            self.evaluate_again(x)
+        } else {
+            self.evaluate(x)
+        }
         for (row, value) in values.iter_mut().enumerate() {
             *value = self.output(row, 0);
         }

@@ -16,7 +16,7 @@ pub struct Lu<R: Real> {
     /// Each swap as two rows and the lanes in which they change places.
     swaps: Vec<(usize, usize, Mask)>,
     /// The reciprocal of each row's size.
-    row_scales: Vec<R::Plain>,
+    pub row_scales: Vec<R::Plain>,
     swapped_scales: Vec<R::Plain>,
     /// The sizes of the entries of a column, beside their rows.
     sizes: Vec<R::Plain>,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::lu::Lu;
+use super::lu::{Lu, row_size};
 use super::stepper::vectorised;
 use crate::arithmetic::{Accumulator, Cx, Lanes, Mask, Real};
 use crate::circuit::LinearRows;
@@ -11,6 +11,7 @@ pub struct Schur<R: Real> {
     n: usize,
     linear: Arc<LinearRows<R::Scalar>>,
     pub lu: Lu<R>,
+    /// Empty without linear rows. The Jacobian is then factored in place, since a copy would not fit in the cache.
     factors: Vec<Cx<R>>,
     /// The parts of a solution in the pivots' unknowns and in the free ones.
     pivots: Vec<Cx<R>>,
@@ -26,19 +27,33 @@ impl<R: Real> Schur<R> {
             n: k + m,
             linear,
             lu: Lu::new(m),
-            factors: vec![Cx::zero(); m * m],
+            factors: vec![Cx::zero(); if k == 0 { 0 } else { m * m }],
             pivots: vec![Cx::zero(); k],
             free: vec![Cx::zero(); m],
             free_weights: vec![R::Plain::splat(1.0); m],
         }
     }
 
+    /// Whether factoring leaves the Jacobian as it was.
+    pub fn keeps_jacobian(&self) -> bool {
+        !self.pivots.is_empty()
+    }
+
+    /// The size that a row of the Jacobian had, with these weights.
+    #[inline(always)]
+    pub fn row_size(&self, jacobian: &[Cx<R>], row: usize, weights: &[R::Plain]) -> R::Plain {
+        match self.keeps_jacobian() {
+            true => row_size(&jacobian[row * self.n..][..self.n], weights),
+            false => self.lu.row_scales[row].reciprocal(),
+        }
+    }
+
     /// In the `fresh` lanes the rows are first measured anew, for the choice of pivots.
-    pub fn factor(&mut self, jacobian: &[Cx<R>], weights: &[R::Plain], fresh: Mask, active: Mask) {
+    pub fn factor(&mut self, jacobian: &mut [Cx<R>], weights: &[R::Plain], fresh: Mask, active: Mask) {
         vectorised!({
             let (linear, m) = (&*self.linear, self.free.len());
-            if linear.pivots.is_empty() {
-                self.factors.copy_from_slice(jacobian);
+            let matrix = if linear.pivots.is_empty() {
+                jacobian
             } else {
                 for (target, (row, used)) in self.factors.chunks_exact_mut(m).zip(&linear.others) {
                     let row = &jacobian[row * self.n..][..self.n];
@@ -62,21 +77,22 @@ impl<R: Real> Schur<R> {
                         }
                     }
                 }
-            }
+                &mut self.factors
+            };
             if fresh != 0 {
                 for (own, &column) in self.free_weights.iter_mut().zip(&linear.free) {
                     *own = weights[column];
                 }
-                self.lu.measure_rows(&self.factors, &self.free_weights, fresh);
+                self.lu.measure_rows(matrix, &self.free_weights, fresh);
             }
+            self.lu.factor(matrix, active);
         });
-        self.lu.factor(&mut self.factors, active);
     }
 
     /// Replaces the right-hand side `x` with the solution. `jacobian` is the one that was factored.
     pub fn solve(&mut self, jacobian: &[Cx<R>], x: &mut [Cx<R>]) {
-        if self.pivots.is_empty() {
-            return self.lu.solve(&self.factors, x);
+        if !self.keeps_jacobian() {
+            return self.lu.solve(jacobian, x);
         }
         vectorised!({
             let (linear, mut size) = (&*self.linear, R::Plain::splat(0.0));

@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use super::lu::row_size;
 use super::path::Path;
 use super::predictor::{Outlook, Predictor};
 use super::schur::Schur;
@@ -20,8 +19,8 @@ pub trait Evaluator<R: Real> {
 
     fn set_parameters(&mut self, lane: usize, parameters: &Wide);
     fn set_time(&mut self, t: Cx<R::Plain>);
-    /// Computes H into `values`, and its Jacobian.
-    fn linearise(&mut self, x: &[Cx<R>], values: &mut [Cx<R>]);
+    /// Computes H into `values`, and its Jacobian. If the last one `is_intact`, its constant entries can stay.
+    fn linearise(&mut self, x: &[Cx<R>], values: &mut [Cx<R>], is_intact: bool);
     fn jacobian(&mut self) -> &mut [Cx<R>];
     /// Takes the path's Taylor coefficient `order - 1` in log t, and replaces it with coefficient `order` of H along
     /// the series so far.
@@ -164,7 +163,7 @@ impl<R: Real, E: Evaluator<R>> VectorStepper<R, E> {
     /// The `fresh` lanes have just been predicted.
     fn newton(&mut self, fresh: Mask) -> PerLane {
         vectorised!({
-            self.evaluator.linearise(&self.trial, &mut self.correction);
+            self.evaluator.linearise(&self.trial, &mut self.correction, self.solver.keeps_jacobian());
             if fresh != 0 && self.is_relative {
                 self.weigh_relatively(fresh);
             }
@@ -242,9 +241,8 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
     fn condition(&mut self) -> PerLane {
         vectorised!({
             let jacobian = self.evaluator.jacobian();
-            let rows = jacobian.chunks_exact(self.probe.len());
-            for ((entry, probe), row) in self.spare.iter_mut().zip(&self.probe).zip(rows) {
-                *entry = Cx::from_plain(probe.scaled(row_size(row, &self.weights)));
+            for (row, (entry, probe)) in self.spare.iter_mut().zip(&self.probe).enumerate() {
+                *entry = Cx::from_plain(probe.scaled(self.solver.row_size(jacobian, row, &self.weights)));
             }
             self.solver.solve(jacobian, &mut self.spare);
             let mut largest = R::Plain::splat(1.0);

@@ -145,7 +145,7 @@ impl<R: Lanes> Evaluator<R> for ToricEvaluator<R> {
     }
 
     #[inline(always)]
-    fn linearise(&mut self, y: &[Cx<R>], values: &mut [Cx<R>]) {
+    fn linearise(&mut self, y: &[Cx<R>], values: &mut [Cx<R>], _: bool) {
         let (system, monomials, terms) = (&*self.system, &mut self.monomials[..], &mut self.terms[..]);
         for (monomial, logarithm) in monomials.iter_mut().zip(y) {
             *monomial = logarithm.exp(&system.inverse_factorials[..EXPONENTIAL_TERMS]);

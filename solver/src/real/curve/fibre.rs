@@ -67,7 +67,7 @@ pub struct Fibre {
     pub pairs: Vec<Pair>,
     /// After a leap, the most that each sheet's level can have fallen, as a power of its factor.
     pub steepness: Vec<f64>,
-    n_visible: usize,
+    pub n_visible: usize,
 }
 
 /// The roots of the discriminant that are nearest, seen as one.

@@ -8,6 +8,7 @@
 mod cover;
 mod depth;
 mod fibre;
+mod infinity;
 mod outline;
 mod pieces;
 mod scan;

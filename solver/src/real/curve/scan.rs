@@ -4,11 +4,10 @@
 //! critical values stands out ahead, the scan closes in on it by large factors. If it comes apart, ordinary steps go on
 //! from there. If it stays one at a depth that the coefficients cannot reach, it is a vertex, and is passed on a half circle.
 
-use num_complex::Complex64;
-
 use super::cover::{Cover, Position, Route, SLIGHT_BULGE};
 use super::depth::{DEPTH_OF_512_BITS, Depth};
-use super::fibre::{Cluster, Fibre, Pair, SHARPNESS, Sheet, size};
+use super::fibre::{Cluster, Fibre, Pair, SHARPNESS, Sheet};
+use super::infinity::{far_level, open_at_infinity};
 use crate::arithmetic::{Cx, Real, Wide};
 use crate::endgame::Estimate;
 use crate::{Note, Progress};
@@ -36,9 +35,6 @@ const LEVEL_NOISE: f64 = 30.0;
 
 /// No term may grow beyond the first number, nor by more than the second in one leap.
 const RANGE: (f64, f64) = (1e220, 1e60);
-
-/// A sheet's direction at infinity is taken to be within this many times its present change.
-const SETTLING: f64 = 50.0;
 
 /// What a sheet meets, in order.
 #[derive(Clone)]
@@ -95,8 +91,7 @@ impl<'a> Scan<'a> {
             let is_deep = |pair: &Pair| {
                 far_level(&fibre, pair) <= self.wanted.far_level && !self.cover.model.fineness.is_out_of_reach
             };
-            if self
-                .open_at_infinity(&fibre)
+            if open_at_infinity(&fibre)
                 .is_some_and(|open| open.into_iter().all(|pair| is_deep(pair) || fibre.is_blurred(pair)))
             {
                 break;
@@ -107,7 +102,7 @@ impl<'a> Scan<'a> {
 
     /// The scan can go no further. It is complete all the same if it has looked as far as the coefficients ask.
     fn conclude(&mut self, fibre: &Fibre) {
-        let open = self.open_at_infinity(fibre);
+        let open = open_at_infinity(fibre);
         if !open.is_some_and(|open| open.into_iter().all(|pair| self.is_deep_enough(far_level(fibre, pair)))) {
             self.doubts.push(Note::RealUndecided);
         }
@@ -294,38 +289,6 @@ impl<'a> Scan<'a> {
             .push(Vertex { point: limit(deep, &sheets, cluster, nearer), is_singular: cluster.multiplicity > 1 });
         Some(next)
     }
-
-    /// The pairs that may still meet at a real point further out. `None` until every sheet follows a direction.
-    ///
-    /// The symmetric functions of x / s are polynomials in 1 / s. So once they have settled, they stay so.
-    fn open_at_infinity<'f>(&self, fibre: &'f Fibre) -> Option<Vec<&'f Pair>> {
-        let (s, n) = (fibre.at.plain(), self.cover.model.n_visible());
-        let direction =
-            |k: usize| fibre.sheets[k].slope.leading()[..n].iter().map(|slope| slope / fibre.unit).collect();
-        let directions: Vec<Vec<Complex64>> = (0..fibre.sheets.len()).map(direction).collect();
-        let change = |(sheet, own): (&Sheet, &Vec<Complex64>)| {
-            let turning: f64 = sheet.x.leading().iter().zip(own).map(|(x, slope)| (x / s - slope).l1_norm()).sum();
-            turning + (SHARPNESS * size(own) + sheet.blur / s.abs())
-        };
-        let changes: Vec<f64> = fibre.sheets.iter().zip(&directions).map(change).collect();
-        if s * fibre.unit <= 0.0
-            || changes.iter().zip(&directions).any(|(&change, own)| SETTLING * change > 10.0 * size(own))
-        {
-            return None;
-        }
-        let is_open = |pair: &&Pair| {
-            let ([a, b], reach) =
-                (pair.sheets.map(|k| &directions[k]), SETTLING * (changes[pair.sheets[0]] + changes[pair.sheets[1]]));
-            let apart: f64 = a.iter().zip(b).map(|(a, b)| (a - b).l1_norm()).sum();
-            apart <= reach && a.iter().map(|slope| slope.im.abs()).sum::<f64>() <= reach
-        };
-        Some(fibre.pairs.iter().filter(is_open).collect())
-    }
-}
-
-/// A change of ε in the terms of highest degree shows where s is 1 / ε, if not before.
-fn far_level(fibre: &Fibre, pair: &Pair) -> f64 {
-    fibre.level(pair).min(fibre.at.plain().abs().recip())
 }
 
 fn ahead(fibre: &Fibre, units: f64) -> Position {
