@@ -70,6 +70,8 @@ fn curves_in_more_unknowns() {
     check_pieces(3, &["x^2 + y^2 + z^2 - 4", "(x - 0.5)^2 + y^2 - 1"], "B0 B0");
     check_pieces(3, &["x^2 + y^2 + z^2 - 4", "(x - 1)^2 + y^2 - 1"], "B1");
     check_pieces(3, &["y - x^2", "z - x*y", "x*z - y^2"], "U0");
+    let quintic = "(5*x^5 + 8*x^4 + x^3*y + x^2*y - 8*x^2 - 4*x*y - 4*y)";
+    check_pieces(3, &[&format!("{quintic}*(x - 1)"), &format!("{quintic}*x"), "z - x + y"], "U0 U0 U0 U0");
     check_pieces(3, &["x*y", "y*z", "x*z"], "U1");
     check_pieces(3, &["z*(x - 5)", "z*(y - 5)", "z*(z - 1)", "(x^2 + y^2 - 1)*(z - 1)"], "B0 P0");
     check_pieces(4, &["x^2 + y^2 - 1", "z^2 + u^2 - 1", "(x + 4*z - 5)^2 + (y + 4*u)^2 - 9"], "B0 B0");

@@ -265,7 +265,15 @@ impl WitnessSystem {
     fn reduced(model: &Model, set: &WitnessSet) -> Self {
         let slices = &set.slices;
         let mut random = model.seed.stream(Purpose::MovingSlice, slices.len());
-        let combinations = square_up(&model.degrees(), model.n - slices.len(), Number::one(), |_, _| random.number());
+        // Mixed into rows of high degree, a linear equation would be lost among their terms far from the origin.
+        let (count, degrees) = (model.n - slices.len(), model.degrees());
+        let mut kept = if degrees.len() > count { model.independent_linear() } else { Vec::new() };
+        kept.truncate(count);
+        let others: Vec<usize> = (0..degrees.len()).filter(|k| !kept.contains(k)).collect();
+        let degrees: Vec<u32> = others.iter().map(|&k| degrees[k]).collect();
+        let mut combinations = square_up(&degrees, count - kept.len(), Number::one(), |_, _| random.number());
+        combinations.iter_mut().flatten().for_each(|(k, _)| *k = others[*k]);
+        combinations.extend(kept.iter().map(|&k| vec![(k, Number::one())]));
         let combine = |graph: &mut Graph, equations: &[Expr]| -> Vec<Expr> {
             combinations
                 .iter()
