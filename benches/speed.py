@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
 """The figures of docs/speed.md. Every script asserts its answer, so a wrong run is never timed.
 
-Build first with `cargo build --release`. The race needs PHCpack's `phc`; `threads` needs a quiet machine.
+Build first with `cargo build --release`. The race needs `phc` and `M2`; `threads` needs a quiet machine.
 """
 
 import argparse
+import json
 import os
 import random
 import re
@@ -34,6 +35,9 @@ RACE: dict[str, int | None] = {
     "reduced_cyclic8": 1,
 }
 
+
+# The seconds that Macaulay2 gets for a system.
+M2_LIMIT = 20
 
 # Each system with parameters, with their number and that of its generic solutions.
 FAMILIES = {"steiner": (30, 3264), "alt": (16, 8652), "stewart_gough": (42, 40)}
@@ -72,15 +76,37 @@ def phc(hsys: str, script: Path, top: int | None) -> float:
         return measure(["phc", mode, "-0", "system.phc", "report"], answer, folder).cpu
 
 
+def macaulay2(hsys: str, script: Path) -> float | str:
+    """The time of `solveSystem` alone, or how it failed."""
+    source, count = re.split(r"assert len\(solve\(f\)\) == ", script.read_text())
+    shown = subprocess.run([hsys, "run", "-", "--json"], input=source + "f", capture_output=True, text=True, check=True)
+    system = json.loads(shown.stdout)
+    names = {name: f"x_{k}" for k, name in enumerate(system["variables"])}
+    equations = re.sub(r"[A-Za-z]\w*(\[[^]]*\])?", lambda name: names[name[0]], ", ".join(system["equations"]))
+    program = f"""needsPackage "NumericalAlgebraicGeometry"; CC[x_0..x_{len(names) - 1}]; F = {{{equations}}};
+t = cpuTime(); S = solveSystem F; print(cpuTime() - t); print(#S)"""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "race.m2").write_text(program)
+        try:
+            result = subprocess.run(["M2", "--script", "race.m2"], cwd=folder, capture_output=True, timeout=M2_LIMIT)
+        except subprocess.TimeoutExpired:
+            return f"over {M2_LIMIT} s"
+    if result.returncode != 0:
+        return "an error"
+    seconds, found = result.stdout.split()[-2:]
+    return float(seconds) if int(found) == int(count) else f"{int(found)} of {int(count)} roots"
+
+
 def race(hsys: str) -> None:
     ratios = []
     for name, top in RACE.items():
         script = SYSTEMS / f"{name}.hsys"
         ours = statistics.median(run(hsys, script, seed=seed).cpu for seed in range(1, 6))
-        theirs = phc(hsys, script, top)
-        ratios.append(theirs / ours)
-        print(f"{name:16} hsys {ours * 1000:6.1f} ms   phc {theirs:6.2f} s   {ratios[-1]:4.0f}x", flush=True)
-    print(f"geometric mean {statistics.geometric_mean(ratios):.0f}x, lowest {min(ratios):.0f}x")
+        phcpack, m2 = phc(hsys, script, top), macaulay2(hsys, script) if top is None else "not run"
+        ratios.append((phcpack if isinstance(m2, str) else min(phcpack, m2)) / ours)
+        peers = f"phc {phcpack:6.2f} s   M2 {m2 if isinstance(m2, str) else f'{m2:.2f} s':20}"
+        print(f"{name:16} hsys {ours * 1000:6.1f} ms   {peers} {ratios[-1]:4.0f}x", flush=True)
+    print(f"beside the faster peer: geometric mean {statistics.geometric_mean(ratios):.0f}x, lowest {min(ratios):.0f}x")
 
 
 def large(hsys: str) -> None:
