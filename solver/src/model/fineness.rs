@@ -40,6 +40,8 @@ pub struct Fineness {
     pub horizon: f64,
     /// The coefficients ask for a finer resolution than there is, so a path that seems to diverge may not.
     pub is_out_of_reach: bool,
+    /// The coefficients come as near to a degenerate system as 2 to minus this.
+    pub bits: f64,
     is_tame: bool,
 }
 
@@ -63,6 +65,7 @@ impl Fineness {
             resolution: resolution.max(FINEST_RESOLUTION),
             horizon,
             is_out_of_reach: resolution < FINEST_RESOLUTION,
+            bits: bits / SHARE_OF_SPREAD,
             is_tame,
         }
     }

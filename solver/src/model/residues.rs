@@ -3,7 +3,7 @@
 use super::{Embedding, Model};
 use crate::Slice;
 use crate::algebra::Polynomial;
-use crate::modular::{Budget, Field, Locus, Residue};
+use crate::modular::{Budget, Field, Locus, Residue, discriminant_roots};
 use crate::random::Purpose;
 
 /// The work that is always allowed for an exact count, in the units of its budget. It suffices for a few unknowns.
@@ -46,6 +46,14 @@ impl Model {
             Locus { equations, nonzero: Vec::new(), ..whole }.staircase(budget)?.n_solutions(budget)
         };
         count() == Some(degree as u64)
+    }
+
+    /// The [roots of the discriminant](discriminant_roots), if the model is a plane curve of this degree.
+    pub fn discriminant_roots(&self, degree: usize) -> Option<Vec<usize>> {
+        let Locus { field, equations, .. } = (self.n == 2 && !self.is_rounded()).then(|| self.locus())??;
+        let shear = (self.seed.stream(Purpose::Prime, 1).integer() % u64::from(field.prime)) as u32;
+        let [curve] = &equations[..] else { return None };
+        discriminant_roots(curve, degree, shear, field)
     }
 
     /// The work that an exact count is worth, beside paths that took this much.

@@ -4,6 +4,7 @@
 //! solutions modulo a prime as over the complex numbers. The sizes of the coefficients and of the roots play no part in
 //! that, so it is an independent witness to what the paths find. It can cost far more than they do, so it has a budget.
 
+mod discriminant;
 mod f4;
 mod field;
 mod monomials;
@@ -12,6 +13,7 @@ mod staircase;
 #[cfg(test)]
 mod tests;
 
+pub use discriminant::discriminant_roots;
 pub use field::Field;
 pub use residue::Residue;
 pub use staircase::Staircase;

@@ -59,6 +59,11 @@ fn features_of_very_different_sizes() {
     check_pieces(2, &["(x^2 + y^2 - 1)*((x - 3)^2 + y^2 - 1e-10) + 1e-14"], "B0 B0");
     check_pieces(2, &["(x^2 + y^2 - 1)*((x - 3)^2 + y^2 + 1e-30)"], "B0");
     check_pieces(2, &["(x - 1)*(y - 1) - 1e-40"], "U0 U0");
+    // Two branches with one direction part only where x is 1e23.
+    let quartic = "-6000*x^3 + 0.000005*x^2*y^2 - 7*x^2 + 50*x*y^3 - 0.005*y^2";
+    check_pieces(2, &[quartic], "P1 U0 U0 U0");
+    check_pieces(2, &[&quartic.replace('y', "(y + x)")], "P1 U0 U0 U0");
+    check_pieces(3, &[quartic, "z - x - y"], "P1 U0 U0 U0");
     // Mignotte's polynomial has two roots that are 1e-22 apart.
     check_pieces(2, &["y^2 - x^20 + 2*(100*x - 1)^2"], "B0 U0 U0");
     check_pieces(2, &["(x + y)^2 + 1e-25*x^2 - y"], "B0");

@@ -29,7 +29,9 @@ impl Depth {
         let exact = model.system.coefficients().filter(|coefficient| coefficient.is_exact());
         let grain = (-(exact.map(|coefficient| coefficient.bits()).max().unwrap_or(0) as f64)).exp2();
         let (resolution, degree) = (model.fineness.resolution, model.degrees().into_iter().max().unwrap_or(1));
-        let suggested = resolution.min(grain).powf(SAFETY);
+        // A small coefficient can set a corner of the Newton polygon as far out as its power of the degree.
+        let corner = USUAL.distance * (-model.fineness.bits * f64::from(degree)).exp2();
+        let suggested = resolution.min(grain).powf(SAFETY).min(corner);
         Self {
             level: USUAL.level.min(suggested).min(USUAL.distance * grain.powf(0.5 * f64::from(degree))).max(DEEPEST),
             distance: USUAL.distance.min(1e-2 * resolution.sqrt()),

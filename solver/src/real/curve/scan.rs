@@ -57,6 +57,9 @@ pub struct Scan<'a> {
     events: Vec<Vec<Event>>,
     pub doubts: Vec<Note>,
     wanted: Depth,
+    /// For a plane curve, the exact number of the discriminant's roots, and of those with each multiplicity from 1 that
+    /// have not been passed.
+    roots: Option<(usize, Vec<usize>)>,
     n_stations: usize,
 }
 
@@ -70,7 +73,9 @@ enum Approach {
 impl<'a> Scan<'a> {
     pub fn new(cover: &'a Cover<'a>) -> Self {
         let wanted = Depth::of(cover.model);
-        Self { cover, vertices: Vec::new(), events: Vec::new(), doubts: Vec::new(), wanted, n_stations: 0 }
+        let roots = cover.model.discriminant_roots(cover.sheets.len());
+        let roots = roots.map(|counts| (counts.iter().zip(1..).map(|(count, each)| count * each).sum(), counts));
+        Self { cover, vertices: Vec::new(), events: Vec::new(), doubts: Vec::new(), wanted, roots, n_stations: 0 }
     }
 
     /// The events of each sheet, from this fibre on in the direction of its unit.
@@ -83,29 +88,36 @@ impl<'a> Scan<'a> {
         loop {
             let next = (self.n_stations < most && !self.cover.control.is_cancelled()).then(|| self.advance(&fibre));
             let Some(next) = next.flatten() else {
-                self.conclude(&fibre);
+                // The scan can go no further, but may have looked as far as the coefficients ask.
+                if !self.is_last(&fibre, |level| self.is_deep_enough(level)) {
+                    self.doubts.push(Note::RealUndecided);
+                }
                 break;
             };
             fibre = next;
             self.record(&fibre);
-            let is_deep = |pair: &Pair| {
-                far_level(&fibre, pair) <= self.wanted.far_level && !self.cover.model.fineness.is_out_of_reach
-            };
-            if open_at_infinity(&fibre)
-                .is_some_and(|open| open.into_iter().all(|pair| is_deep(pair) || fibre.is_blurred(pair)))
-            {
+            let is_in_reach = !self.cover.model.fineness.is_out_of_reach;
+            if self.is_last(&fibre, |level| is_in_reach && level <= self.wanted.far_level) {
                 break;
             }
         }
         std::mem::take(&mut self.events)
     }
 
-    /// The scan can go no further. It is complete all the same if it has looked as far as the coefficients ask.
-    fn conclude(&mut self, fibre: &Fibre) {
-        let open = open_at_infinity(fibre);
-        if !open.is_some_and(|open| open.into_iter().all(|pair| self.is_deep_enough(far_level(fibre, pair)))) {
-            self.doubts.push(Note::RealUndecided);
-        }
+    /// Whether no sheets meet at a real point further out. Without an exact count, those that share a real direction
+    /// are taken to stay apart from a level that `is_deep`.
+    fn is_last(&self, fibre: &Fibre, is_deep: impl Fn(f64) -> bool) -> bool {
+        let Some(open) = open_at_infinity(fibre) else { return false };
+        let Some((total, _)) = self.roots else {
+            return open.into_iter().all(|pair| is_deep(far_level(fibre, pair)) || fibre.is_blurred(pair));
+        };
+        let has_all = |own: Cluster| own.multiplicity == total && own.place.re < 0.0 && own.misfit <= ALONE;
+        open.is_empty() || total == 0 || fibre.cluster().is_some_and(has_all)
+    }
+
+    /// False if an exact count shows that this cluster is not one root.
+    fn may_be_one_root(&self, cluster: Cluster) -> bool {
+        self.roots.as_ref().is_none_or(|(_, left)| left.get(cluster.multiplicity - 1).is_some_and(|&count| count > 0))
     }
 
     fn is_deep_enough(&self, level: f64) -> bool {
@@ -208,7 +220,7 @@ impl<'a> Scan<'a> {
         let most = LEAPS.0.max(Self::last_factor(fibre, cluster)).recip().min(RANGE.1.powf(1.0 / f64::from(degree)));
         let is_behind = cluster.place.im.abs() < -cluster.place.re;
         let enough = 1.0 / (LEAPS.1 * LEAPS.1 * (self.wanted.far_level * fibre.at.plain().abs()).min(1.0));
-        let factor = (0.15 * cluster.clearance).min(most).min(enough);
+        let factor = (0.15 * cluster.clearance).min(most).min(if self.roots.is_some() { most } else { enough });
         (is_behind && factor > 1.0)
             .then(|| self.longest_leap(fibre, cluster, factor).ok())
             .flatten()
@@ -225,6 +237,8 @@ impl<'a> Scan<'a> {
             // A simple root cannot come apart.
             let deeper = if is_turn {
                 1.0
+            } else if !self.may_be_one_root(cluster) {
+                LEAPS.0
             } else {
                 (self.wanted.level / level).powf(power.recip()).min(self.wanted.distance / distance)
             };
@@ -270,7 +284,7 @@ impl<'a> Scan<'a> {
         // A generic function has one critical point in a fibre, and that accounts for the whole root.
         let total: f64 = meeting(deep, cluster).map(|pair| 2.0 * pair.exponent(cluster.place)).sum();
         let is_one_point = 2 * meeting(deep, cluster).count() + sheets.len() == sheets.len().pow(2);
-        if !is_one_point || (total - cluster.multiplicity as f64).abs() > 0.4 {
+        if !is_one_point || !self.may_be_one_root(cluster) || (total - cluster.multiplicity as f64).abs() > 0.4 {
             return None;
         }
         let centre = ahead(deep, cluster.place.re);
@@ -284,6 +298,7 @@ impl<'a> Scan<'a> {
         };
         let next =
             (1..=2).find_map(|care| fibre.moved(self.cover, route, unit, &worsening, care).filter(keeps_order))?;
+        self.roots.iter_mut().for_each(|(_, left)| left[cluster.multiplicity - 1] -= 1);
         sheets.iter().for_each(|&k| self.events[k].push(Event::Vertex(self.vertices.len())));
         self.vertices
             .push(Vertex { point: limit(deep, &sheets, cluster, nearer), is_singular: cluster.multiplicity > 1 });
