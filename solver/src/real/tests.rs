@@ -83,6 +83,16 @@ fn curves_in_more_unknowns() {
     check_pieces(2, &["x^2 + y^2 - 1 + i*(x - y)"], "P0 P0");
 }
 
+/// Seen from a little beyond it, one distant critical value can hide in the count of many near ones.
+#[test]
+fn a_distant_branch_is_never_leapt_over() {
+    let sextic = system(2, &["7*x^6 + x^5*y - 6*x^4*y - 3*y^5"]);
+    for seed in (1..=100).chain([791_155]) {
+        let found = real_components(&sextic, &Control { seed, ..Control::default() }).unwrap();
+        assert_eq!((found.pieces.len(), found.run.failed), (2, 0), "{seed}");
+    }
+}
+
 #[test]
 fn rounding_that_decides_the_topology_is_flagged() {
     let notes = |text: &str| {

@@ -20,6 +20,9 @@ const ORDER: usize = 6;
 /// A sheet's error is at most this share of its distance to the nearest other.
 pub const SHARPNESS: f64 = 1e-9;
 
+/// The spread of a cluster changes its count by about 15 times its misfit for each root. Below this, that is no whole one.
+const COUNTABLE: f64 = 0.01;
+
 /// An error is believed to be at most this many times its estimate.
 const ERROR_MARGIN: f64 = 1e4;
 
@@ -193,7 +196,8 @@ impl Fibre {
         let excess = |k: usize| (count(k) - multiplicity).norm();
         let misfit = (quotient(coarse, place) - 1.0).norm().max(excess(ORDER - 1) / (ORDER as f64 * multiplicity));
         let clearance = excess(0).recip().min(excess(1).sqrt().recip());
-        (multiplicity >= 1.0 && excess(ORDER - 1) < 0.25).then_some(Cluster {
+        let is_counted = misfit * multiplicity <= COUNTABLE && (2..ORDER).all(|k| excess(k) < 0.25);
+        (multiplicity >= 1.0 && is_counted).then_some(Cluster {
             place,
             multiplicity: multiplicity as usize,
             misfit,

@@ -111,7 +111,7 @@ impl<'a> Scan<'a> {
         let Some((total, _)) = self.roots else {
             return open.into_iter().all(|pair| is_deep(far_level(fibre, pair)) || fibre.is_blurred(pair));
         };
-        let has_all = |own: Cluster| own.multiplicity == total && own.place.re < 0.0 && own.misfit <= ALONE;
+        let has_all = |own: Cluster| own.multiplicity == total && own.place.re < 0.0;
         open.is_empty() || total == 0 || fibre.cluster().is_some_and(has_all)
     }
 
