@@ -5,7 +5,6 @@ Build first with `cargo build --release`. The race needs `phc` and `M2`; `thread
 """
 
 import argparse
-import json
 import os
 import random
 import re
@@ -78,11 +77,13 @@ def phc(hsys: str, script: Path, top: int | None) -> float:
 
 def macaulay2(hsys: str, script: Path) -> float | str:
     """The time of `solveSystem` alone, or how it failed."""
-    source, count = re.split(r"assert len\(solve\(f\)\) == ", script.read_text())
-    shown = subprocess.run([hsys, "run", "-", "--json"], input=source + "f", capture_output=True, text=True, check=True)
-    system = json.loads(shown.stdout)
-    names = {name: f"x_{k}" for k, name in enumerate(system["variables"])}
-    equations = re.sub(r"[A-Za-z]\w*(\[[^]]*\])?", lambda name: names[name[0]], ", ".join(system["equations"]))
+    (count,) = re.findall(r"assert len\(solve\(f\)\) == (\d+)", script.read_text())
+    command = [hsys, "convert", str(script), "--system", "f", "--to", "phcpack"]
+    text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    names: dict[str, str] = {}
+    polynomials = text[text.index("\n") : text.rindex(";")].replace(";", ",").replace("\n", " ")
+    equations = re.sub(r"\b[A-Za-z]\w*", lambda name: names.setdefault(name[0], f"x_{len(names)}"), polynomials)
+    equations = equations.replace("E+", "e").replace("E", "e")
     program = f"""needsPackage "NumericalAlgebraicGeometry"; CC[x_0..x_{len(names) - 1}]; F = {{{equations}}};
 t = cpuTime(); S = solveSystem F; print(cpuTime() - t); print(#S)"""
     with tempfile.TemporaryDirectory() as folder:
