@@ -170,6 +170,9 @@ BENCHMARKS = sorted((Path(__file__).parents[2] / "benches" / "systems").glob("*.
 
 
 @pytest.mark.parametrize("script", BENCHMARKS, ids=lambda script: script.stem)
-def test_the_benchmarks_assert_their_answers(hsys, script):
-    done = subprocess.run([hsys, "run", script], capture_output=True, text=True, timeout=1200)
+def test_the_benchmarks_assert_their_answers(hsys, script, tmp_path):
+    # Pictures are written beside the script.
+    copy = tmp_path / script.name
+    copy.write_bytes(script.read_bytes())
+    done = subprocess.run([hsys, "run", copy], capture_output=True, text=True, timeout=1200)
     assert done.returncode == 0, done.stderr
