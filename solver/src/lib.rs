@@ -10,6 +10,7 @@ mod control;
 mod ledger;
 mod path_record;
 mod results;
+mod sharing;
 
 pub mod counting;
 

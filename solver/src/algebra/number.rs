@@ -137,7 +137,21 @@ impl Number {
     pub fn to_complex64(&self) -> Complex64 {
         match &self.value {
             Value::Small(value) => (*value as f64).into(),
+            _ if let Some(exact) = self.as_doubles() => exact,
             Value::Large(large) => Complex64::new(large.re.to_f64().value(), large.im.to_f64().value()),
+        }
+    }
+
+    /// The value or the midpoint, if doubles of a moderate size hold it exactly.
+    pub fn as_doubles(&self) -> Option<Complex64> {
+        let exact = |part: &RBig| {
+            let (above, shift) = (i64::try_from(part.numerator()).ok()?, part.denominator().trailing_zeros()?);
+            let fits = above.unsigned_abs() < 1 << 53 && shift < 512 && shift + 1 == part.denominator().bit_len();
+            fits.then(|| above as f64 * 0.5f64.powi(shift as i32))
+        };
+        match &self.value {
+            Value::Small(value) => (value.unsigned_abs() < 1 << 53).then(|| (*value as f64).into()),
+            Value::Large(large) => Some(Complex64::new(exact(&large.re)?, exact(&large.im)?)),
         }
     }
 

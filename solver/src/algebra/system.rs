@@ -19,6 +19,10 @@ impl Equation {
     pub fn from_formula(formula: Formula) -> Result<Self, Refusal> {
         Ok(Self { expansion: Expander::default().expand(&formula)?, formula })
     }
+
+    pub fn is_real(&self) -> bool {
+        self.expansion.terms().all(|(_, coefficient)| coefficient.is_real())
+    }
 }
 
 /// Stands for the closure of the points where every equation is zero and no condition is.
@@ -74,7 +78,7 @@ impl System {
 
     /// Whether the equations have real coefficients.
     pub fn is_real(&self) -> bool {
-        self.equations.iter().flat_map(|equation| equation.expansion.terms()).all(|(_, value)| value.is_real())
+        self.equations.iter().all(Equation::is_real)
     }
 
     /// For each unknown, whether it divides a condition and so cannot vanish.

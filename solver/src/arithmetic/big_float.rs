@@ -51,7 +51,12 @@ impl<const N: usize> BigFloat<N> {
     fn shifted_down(&self, shift: u32) -> [u64; N] {
         let (skipped, bits) = (shift as usize / 64, shift % 64);
         let word = |k: usize| u128::from(self.words.get(k + skipped).copied().unwrap_or(0));
-        std::array::from_fn(|k| (((word(k + 1) << 64) | word(k)) >> bits) as u64)
+        let (mut words, mut low) = ([0; N], word(0));
+        for (k, own) in words.iter_mut().enumerate() {
+            let high = word(k + 1);
+            (*own, low) = ((((high << 64) | low) >> bits) as u64, high);
+        }
+        words
     }
 
     pub fn times_power_of_two(self, power: i32) -> Self {
@@ -113,6 +118,15 @@ impl<const N: usize> Real for BigFloat<N> {
         if self.negative { -magnitude } else { magnitude }
     }
 
+    fn converted<T: Real<Plain = f64>>(self) -> T {
+        T::from_big(self)
+    }
+
+    fn from_big<const M: usize>(value: BigFloat<M>) -> Self {
+        let words = std::array::from_fn(|k| (k + M).checked_sub(N).map_or(0, |place| value.words[place]));
+        Self { words, exponent: value.exponent, negative: value.negative }
+    }
+
     fn splat(value: Self) -> Self {
         value
     }
@@ -158,16 +172,19 @@ impl<const N: usize> Real for BigFloat<N> {
         if self.is_zero() || other.is_zero() {
             return Self::ZERO;
         }
-        // Schoolbook multiplication that keeps only the upper half and one guard word.
-        let (mut words, mut guard) = ([0u64; N], 0);
-        for factor in other.words {
-            let mut carry;
-            (guard, carry) = self.words[0].carrying_mul(factor, words[0]);
-            for k in 1..N {
-                (words[k - 1], carry) = self.words[k].carrying_mul_add(factor, words[k], carry);
+        // Schoolbook multiplication of only those columns that reach the upper half and one guard word.
+        let (mut words, mut guard, mut sum) = ([0u64; N], 0, 0u128);
+        for column in N - 2..2 * N - 1 {
+            let mut overflow = 0u64;
+            for k in (column + 1).saturating_sub(N)..N.min(column + 1) {
+                let carry;
+                (sum, carry) = sum.overflowing_add(u128::from(self.words[k]) * u128::from(other.words[column - k]));
+                overflow += u64::from(carry);
             }
-            words[N - 1] = carry;
+            *column.checked_sub(N).map_or(&mut guard, |k| &mut words[k]) = sum as u64;
+            sum = sum >> 64 | u128::from(overflow) << 64;
         }
+        words[N - 1] = sum as u64;
         Self::normalised(words, guard, self.exponent + other.exponent, self.negative != other.negative)
     }
 
@@ -192,15 +209,6 @@ impl<const N: usize> Real for BigFloat<N> {
 }
 
 impl<const N: usize> Scalar for BigFloat<N> {
-    fn converted<T: Scalar>(self) -> T {
-        T::from_big(self)
-    }
-
-    fn from_big<const M: usize>(value: BigFloat<M>) -> Self {
-        let words = std::array::from_fn(|k| (k + M).checked_sub(N).map_or(0, |place| value.words[place]));
-        Self { words, exponent: value.exponent, negative: value.negative }
-    }
-
     fn from_rational(value: &RBig) -> Self {
         let (numerator, denominator) = (value.numerator().unsigned_abs(), value.denominator());
         if numerator.is_zero() {

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use num_complex::Complex64;
 
-use super::{Lanes, Mask, Real, Scalar};
+use super::{Constant, Lanes, Mask, Real, Scalar};
 use crate::algebra::Number;
 
 #[derive(Clone, Copy)]
@@ -50,6 +50,11 @@ impl<R: Real> Cx<R> {
     }
 
     #[inline(always)]
+    pub fn constant(value: Cx<Constant<R::Scalar>>) -> Self {
+        Self { re: R::constant(value.re), im: R::constant(value.im) }
+    }
+
+    #[inline(always)]
     pub fn lane(self, lane: usize) -> Cx<R::Scalar> {
         Cx { re: self.re.lane(lane), im: self.im.lane(lane) }
     }
@@ -82,7 +87,13 @@ impl<R: Real> Cx<R> {
 
     #[inline(always)]
     pub fn reciprocal(self) -> Self {
-        self.conjugate().scaled(self.modulus_squared().reciprocal())
+        let square = self.modulus_squared();
+        // In singles the square soon overflows. A result of zero would then pass for a correction that has converged.
+        let inverse = match R::BITS < f64::MANTISSA_DIGITS {
+            true => square.reciprocal().plus_product(square, R::of(0.0)),
+            false => square.reciprocal(),
+        };
+        self.conjugate().scaled(inverse)
     }
 
     /// `self + a b`.
@@ -111,13 +122,19 @@ impl<R: Real> Cx<R> {
 
     /// The exponential, as the 64th power of a Taylor polynomial with these coefficients, lowest first.
     #[inline(always)]
-    pub fn exp(self, inverse_factorials: &[R::Scalar]) -> Self {
-        let small = self.scaled(R::of(1.0 / 64.0));
+    pub fn exp(self, inverse_factorials: &[Constant<R::Scalar>]) -> Self {
+        let (small, one) = (self.scaled(R::of(1.0 / 64.0)), R::of(1.0));
         let mut result = Self::zero();
-        for &coefficient in inverse_factorials.iter().rev() {
-            result = Self::real(R::splat(coefficient)).plus_product(result, small);
+        for &coefficient in inverse_factorials[1..].iter().rev() {
+            result = Self { re: result.re.plus(R::constant(coefficient)), im: result.im } * small;
         }
-        for _ in 0..6 {
+        // The 1 is added late, since each square doubles the error that adding it makes.
+        for _ in 0..3 {
+            let (Self { re, im }, whole) = (result, result.re.plus(one));
+            result = Self { re: re.plus_product(re, whole).minus_product(im, im), im: whole.plus(whole).times(im) };
+        }
+        result.re = result.re.plus(one);
+        for _ in 0..3 {
             let Self { re, im } = result;
             result = Self { re: re.times(re).minus_product(im, im), im: re.plus(re).times(im) };
         }
@@ -130,8 +147,15 @@ impl<S: Scalar> Cx<S> {
         if S::BITS == f64::MANTISSA_DIGITS {
             return Self::of(number.to_complex64());
         }
+        if let Some(exact) = number.as_doubles() {
+            return Self::of(exact);
+        }
         let (re, im) = number.parts();
         Self { re: S::from_rational(&re), im: S::from_rational(&im) }
+    }
+
+    pub fn kept(self) -> Cx<Constant<S>> {
+        Cx { re: self.re.into(), im: self.im.into() }
     }
 
     pub fn rounded(self) -> Complex64 {
@@ -189,8 +213,15 @@ impl<R: Real> Accumulator<R> {
 
     #[inline(always)]
     pub fn add(&mut self, a: Cx<R>, b: Cx<R>) {
-        self.by_real = self.by_real.plus_scaled(a, b.re);
-        self.by_imaginary = self.by_imaginary.plus_scaled(a, b.im);
+        self.add_scaled(a, b.re);
+        let Cx { re, im } = self.by_imaginary;
+        self.by_imaginary = Cx { re: re.accumulated(a.re, b.im), im: im.accumulated(a.im, b.im) };
+    }
+
+    #[inline(always)]
+    pub fn add_scaled(&mut self, a: Cx<R>, factor: R) {
+        let Cx { re, im } = self.by_real;
+        self.by_real = Cx { re: re.accumulated(a.re, factor), im: im.accumulated(a.im, factor) };
     }
 
     #[inline(always)]

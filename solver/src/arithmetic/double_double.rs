@@ -2,7 +2,7 @@
 
 use dashu_ratio::RBig;
 
-use super::{BigFloat, Lanes, Mask, Real, Scalar, two_product, two_sum};
+use super::{BigFloat, Lanes, Mask, Real, Scalar, two_product};
 
 /// Sums are accurate relative to their operands, not to their result. That is a backward error of the same kind as
 /// rounding the coefficients, and takes half the operations.
@@ -10,6 +10,14 @@ use super::{BigFloat, Lanes, Mask, Real, Scalar, two_product, two_sum};
 pub struct DoubleDouble<V> {
     high: V,
     low: V,
+}
+
+/// A rounded sum and its exact error (Knuth).
+#[inline(always)]
+fn two_sum<V: Lanes>(a: V, b: V) -> (V, V) {
+    let sum = a.plus(b);
+    let share = sum.minus(a);
+    (sum, a.minus(sum.minus(share)).plus(b.minus(share)))
 }
 
 impl<V: Lanes> DoubleDouble<V> {
@@ -79,6 +87,12 @@ impl<V: Lanes> Real for DoubleDouble<V> {
     #[inline(always)]
     fn plus_product(self, a: Self, b: Self) -> Self {
         self.plus(a.raw_product(b))
+    }
+    #[inline(always)]
+    fn accumulated(self, a: Self, b: Self) -> Self {
+        let product = a.raw_product(b);
+        let (high, error) = two_sum(self.high, product.high);
+        Self { high, low: self.low.plus(error.plus(product.low)) }
     }
 }
 

@@ -2,7 +2,8 @@
 
 use num_complex::Complex64;
 
-use super::{Cx, Scalar};
+use super::{Cx, Lanes, MAX_LANES, Real, Scalar};
+use crate::sharing::portable;
 
 /// A complex vector as a sum of vectors of doubles, each much smaller than the one before.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,6 +12,8 @@ pub struct Wide {
     /// The leading vector, then each further one.
     terms: Vec<Complex64>,
 }
+
+portable!(Wide { len, terms });
 
 impl Wide {
     pub fn new(leading: Vec<Complex64>) -> Self {
@@ -36,6 +39,55 @@ impl Wide {
             }
         }
         Self { len, terms }
+    }
+
+    /// Vectors of one length, one to a lane.
+    pub fn into_lanes<R: Real>(vectors: &[&Self]) -> Vec<Cx<R>> {
+        let (len, most_terms) = (vectors[0].len, vectors.iter().map(|own| own.terms.len()).max().unwrap_or(0));
+        let mut coordinates = Vec::with_capacity(len);
+        R::Plain::compiled(
+            #[inline(always)]
+            || {
+                for index in 0..most_terms {
+                    let (mut re, mut im, mut present) = ([0.0; MAX_LANES], [0.0; MAX_LANES], 0);
+                    for (lane, vector) in vectors.iter().enumerate() {
+                        if let Some(term) = vector.terms.get(index) {
+                            (re[lane], im[lane], present) = (term.re, term.im, present | 1 << lane);
+                        }
+                    }
+                    let term = Cx::from_plain(Cx { re: R::Plain::load(&re), im: R::Plain::load(&im) });
+                    if index < len {
+                        coordinates.push(term);
+                    } else {
+                        let sum = &mut coordinates[index % len];
+                        *sum = Cx::select(present, *sum + term, *sum);
+                    }
+                }
+            },
+        );
+        coordinates
+    }
+
+    /// The vectors in the first `count` lanes.
+    pub fn from_lanes<R: Real>(coordinates: &[Cx<R>], count: usize) -> Vec<Self> {
+        let (len, n_terms) = (coordinates.len(), R::BITS.div_ceil(53) as usize);
+        let mut vectors = vec![Self { len, terms: vec![Complex64::ZERO; len * n_terms] }; count];
+        R::Plain::compiled(
+            #[inline(always)]
+            || {
+                for (k, &coordinate) in coordinates.iter().enumerate() {
+                    let mut rest = coordinate;
+                    for term in 0..n_terms {
+                        let (re, im) = (rest.re.plain().store(), rest.im.plain().store());
+                        for (lane, vector) in vectors.iter_mut().enumerate() {
+                            vector.terms[term * len + k] = Complex64::new(re[lane], im[lane]);
+                        }
+                        rest = rest - Cx::from_plain(rest.plain());
+                    }
+                }
+            },
+        );
+        vectors
     }
 
     pub fn len(&self) -> usize {

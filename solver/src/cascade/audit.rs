@@ -12,8 +12,14 @@ use crate::circuit::Tape;
 use crate::continuation::Doubt;
 use crate::endgame::{End, Estimate, ZERO_MARGIN, coincidences, repeated};
 use crate::local::{TraceTest, is_tame};
+use crate::model::Embedding;
 use crate::modular::Budget;
-use crate::{Divergence, Note, Progress};
+use crate::{Control, Divergence, Note, Progress};
+
+/// An endgame costs about as much as thirty ordinary steps, and a count that might spare it may take this many for each
+/// path. Few that need more than the second number of nanoseconds are soon done.
+const SPARED_STEPS: u64 = 12;
+const MOST_EARLY_WORK: u64 = 5_000_000;
 
 /// The solutions of E_level that meet the conditions.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +71,48 @@ impl Audit {
     pub fn renewed(&self) -> Self {
         Self { finite_before: None, ..self.clone() }
     }
+
+    /// The number of finite ends, if a count is cheap beside the endgames of so many paths of this tape.
+    pub fn census(
+        &mut self,
+        embedding: &Embedding,
+        level: usize,
+        n_open: usize,
+        tape: &Tape,
+        control: &Control,
+    ) -> Option<usize> {
+        let work = (n_open as u64 * SPARED_STEPS * work_of_a_step(tape)).min(MOST_EARLY_WORK);
+        self.count(embedding, level, work.max(embedding.model.work_for_count(0, false)), control);
+        if let Some(Count::All(count)) = self.count { usize::try_from(count).ok() } else { None }
+    }
+
+    /// A count leaves out the ends that break a condition, and so cannot show that the others diverge.
+    pub fn has_census(&self, embedding: &Embedding) -> bool {
+        self.applies && embedding.model.system.conditions.is_empty()
+    }
+
+    /// Tries to count, unless that has been tried with about as much work.
+    fn count(&mut self, embedding: &Embedding, level: usize, work: u64, control: &Control) {
+        if self.count.is_some() || work <= 4 * self.work {
+            return;
+        }
+        control.report(Progress { phase: "counting", level: Some(level), done: 0, total: 0 });
+        let budget = &mut Budget::new(work, control);
+        let mut count = || {
+            let locus = embedding.locus(level)?;
+            let staircase = locus.staircase(budget)?;
+            Some(match staircase.is_finite() {
+                true => Count::All(staircase.n_solutions(budget)?),
+                false => Count::Nonsingular(locus.nonsingular(budget)?.staircase(budget)?.n_solutions(budget)?),
+            })
+        };
+        (self.count, self.work) = (count(), work);
+    }
+}
+
+/// In about nanoseconds, in doubles.
+fn work_of_a_step(tape: &Tape) -> u64 {
+    (4 * tape.size() + tape.n_unknowns.pow(3) / 2) as u64
 }
 
 impl Stage<'_> {
@@ -89,6 +137,9 @@ impl Stage<'_> {
                     doubts.push((lost, Doubt::End));
                 }
             }
+            // No endgame makes up for a path that never left its start. Another start system may.
+            _ if self.start.is_some()
+                && self.sorted.failed.iter().any(|&path| paths.results[path].journey.t == 1.0) => {}
             _ => doubts.push((paths.paths(|end| end.regular().is_none()), Doubt::End)),
         }
         doubts
@@ -133,30 +184,13 @@ impl Stage<'_> {
         }
     }
 
-    /// Tries to count, unless that has been tried with about as much work.
     fn count(&mut self, is_in_doubt: bool) {
-        let work = self.embedding.model.work_for_count(self.work_of_paths(), is_in_doubt);
-        if self.audit.count.is_some() || work <= 4 * self.audit.work {
-            return;
-        }
-        self.control.report(Progress { phase: "counting", level: Some(self.level), done: 0, total: 0 });
-        let budget = &mut Budget::new(work, self.control);
-        let mut count = || {
-            let locus = self.embedding.locus(self.level)?;
-            let staircase = locus.staircase(budget)?;
-            Some(match staircase.is_finite() {
-                true => Count::All(staircase.n_solutions(budget)?),
-                false => Count::Nonsingular(locus.nonsingular(budget)?.staircase(budget)?.n_solutions(budget)?),
-            })
-        };
-        (self.audit.count, self.audit.work) = (count(), work);
-    }
-
-    /// In about nanoseconds. Each doubling of the digits costs about eight times as much.
-    fn work_of_paths(&self) -> u64 {
-        let step = (4 * self.paths.homotopy.tape.size() + self.embedding.model.n.pow(3) / 2) as u64;
+        let step = work_of_a_step(&self.paths.homotopy.tape);
+        // Each doubling of the digits costs about eight times as much.
         let journeys = self.paths.results.iter().map(|result| result.journey);
-        journeys.map(|journey| u64::from(journey.steps) * step * u64::from(journey.bits / 53).pow(3)).sum()
+        let steps: u64 = journeys.map(|journey| u64::from(journey.steps) * u64::from(journey.bits / 53).pow(3)).sum();
+        let work = self.embedding.model.work_for_count(steps * step, is_in_doubt);
+        self.audit.count(self.embedding, self.level, work, self.control);
     }
 
     fn n_without_conjugate(&self) -> usize {
@@ -164,8 +198,9 @@ impl Stage<'_> {
         if self.level > 0 || !system.coefficients().all(|coefficient| coefficient.is_real()) {
             return 0;
         }
-        let complex = self.sorted.simple.iter().filter(|(_, point)| !point.real);
-        let roots: Vec<&Estimate> = complex.filter_map(|&(path, _)| self.paths.results[path].end.regular()).collect();
+        let complex =
+            self.sorted.simple.iter().filter(|simple| !simple.point(self.embedding.model, &self.paths.results).real);
+        let roots: Vec<&Estimate> = complex.filter_map(|simple| self.end(simple.path).regular()).collect();
         let conjugates: Vec<Estimate> = roots.iter().map(|root| root.conjugate()).collect();
         let first_of = coincidences(&roots.iter().copied().chain(&conjugates).collect::<Vec<_>>(), ZERO_MARGIN);
         (first_of.len() - repeated(&first_of).len()) / 2

@@ -51,7 +51,7 @@ pub fn cascade(system: &Arc<System>, options: CascadeOptions, control: &Control)
             break;
         }
         control.check()?;
-        let stage = stage?;
+        let mut stage = stage?;
         if let Some(claim) = options.top.filter(|_| level == top) {
             if claim < top && !(stage.sorted.simple.is_empty() && stage.sorted.singular.is_empty()) {
                 run.notes.push(Note::TopTooLow { top: claim, raised_to: Some(top) });
@@ -59,8 +59,8 @@ pub fn cascade(system: &Arc<System>, options: CascadeOptions, control: &Control)
                 run.notes.push(Note::TopTooLow { top: claim, raised_to: None });
             }
         }
-        stage.account(&mut run);
-        levels.push(row(&stage));
+        let simple = stage.account(&mut run);
+        levels.push(row(&stage, simple));
         if level == 0 {
             let escaping = stage.sorted.unstable.iter().filter(|root| root.escapes && root.is_root);
             let uncertain = Arc::make_mut(&mut run.uncertain);
@@ -119,10 +119,10 @@ fn has_larger_component(stage: &Stage) -> bool {
         || singular().map(finding).any(|f| matches!(f, Finding::NotIsolated))
 }
 
-fn row(stage: &Stage) -> Level {
+fn row(stage: &Stage, simple: Vec<Point>) -> Level {
     let (model, sorted) = (stage.embedding.model, &stage.sorted);
-    let simple = sorted.simple.iter().map(|(_, point)| point.clone());
-    let (mut regular_points, mut component_points): (Vec<_>, Vec<_>) = simple.partition(|_| stage.level == 0);
+    let (mut regular_points, mut component_points): (Vec<_>, Vec<_>) =
+        simple.into_iter().partition(|_| stage.level == 0);
     component_points.extend(sorted.singular.iter().map(|end| model.point(&end.point, end.n_paths, true)));
     let scattered = sorted.unstable.iter().filter(|root| !root.escapes);
     component_points.extend(scattered.map(|root| Point { singular: true, ..root.point.clone() }));

@@ -2,14 +2,16 @@
 
 use super::stage::Stage;
 use crate::endgame::End;
-use crate::{Failure, Outcome, PathRecord};
+use crate::{Failure, Outcome, PathRecord, Point};
 
-pub(super) fn records(stage: &Stage) -> Vec<PathRecord> {
+/// `points` are those of the simple ends.
+pub(super) fn records(stage: &Stage, points: &[Point]) -> Vec<PathRecord> {
     let (model, sorted) = (stage.embedding.model, &stage.sorted);
     let record = |result: &crate::endgame::PathResult| {
         let outcome = match result.end {
             End::Regular(_) if stage.embedding.is_sliced => Outcome::Nonsolution,
             End::Regular(_) => Outcome::NonzeroSlack,
+            End::Taken => Outcome::Nonsingular,
             End::Singular(_) => Outcome::Singular,
             End::Diverged(reason) => Outcome::Diverged(reason),
             End::Failed(reason) => Outcome::Failed(reason),
@@ -18,9 +20,8 @@ pub(super) fn records(stage: &Stage) -> Vec<PathRecord> {
         PathRecord { level: stage.level, outcome, end: end.into(), journey: result.journey }
     };
     let mut records: Vec<PathRecord> = stage.paths.results.iter().map(record).collect();
-    for (path, point) in &sorted.simple {
-        records[*path].outcome = Outcome::Nonsingular;
-        records[*path].end.copy_from_slice(&point.x);
+    for (simple, point) in sorted.simple.iter().zip(points) {
+        records[simple.path].end = point.x[..].into();
     }
     for candidate in &sorted.singular {
         let point = model.point(&candidate.point, 1, true);

@@ -5,7 +5,7 @@
 //! as written is accounted for: as a stable one, as part of a cluster, or as unstable.
 
 use super::clusters::{Member, clusters};
-use super::sorting::{Candidate, Sorted};
+use super::sorting::{Candidate, Simple, Sorted};
 use super::stage::Stage;
 use crate::Point;
 use crate::endgame::Estimate;
@@ -47,8 +47,9 @@ pub(super) fn reconsider(written: Sorted, stage: &Stage) -> Sorted {
     let model = stage.embedding.model;
     let Sorted { carried, simple, singular, broken, spurious, failed, .. } = written;
     let mut sorted = Sorted { broken, failed, ..Sorted::default() };
+    let simple = simple.iter().map(|own| (own.path, Some(own.point(model, &stage.paths.results))));
     let others = carried.into_iter().chain(spurious).map(|path| (path, None));
-    let roots = measure(stage, simple.into_iter().map(|(path, point)| (path, Some(point))).chain(others), &mut sorted);
+    let roots = measure(stage, simple.chain(others), &mut sorted);
     let is_stable = |root: &Root| root.sensitivity.is_determined && model.margin() * root.sensitivity.instability < 1.0;
     let (mut stable, suspect): (Vec<Root>, Vec<Root>) = roots.into_iter().partition(is_stable);
 
@@ -70,7 +71,9 @@ pub(super) fn reconsider(written: Sorted, stage: &Stage) -> Sorted {
     for root in stable {
         match root.point.is_some() || root.sensitivity.is_solution {
             true if root.sensitivity.breaks_condition => sorted.broken.push(root.path),
-            true => sorted.simple.push((root.path, root.solution(model, stage.level))),
+            true => {
+                sorted.simple.push(Simple { path: root.path, known: Some(Box::new(root.solution(model, stage.level))) })
+            }
             false if stage.level > 0 => sorted.carried.push(root.path),
             false => sorted.spurious.push(root.path),
         }

@@ -1,15 +1,18 @@
 //! Sorts the ends of a level's paths into the columns of the paper's table, with the coefficients as they are written.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::rounded::Unstable;
 use super::stage::Stage;
 use crate::algebra::Number;
-use crate::endgame::{End, Estimate, ZERO_MARGIN, coincidences};
+use crate::endgame::{End, Estimate, PathResult, ZERO_MARGIN, coincidences};
 use crate::local::{Finding, Vanishing, examine, is_clearly_complex, is_known, refine_roots};
-use crate::tracking::{PARALLEL_GRAIN, Tracker};
+use crate::model::Model;
+use crate::tracking::Tracker;
 use crate::{Failure, Point};
+
+/// Ends take another form this many at a time, so that few of them are in memory in both.
+pub(super) const BLOCK: usize = 1 << 13;
 
 /// A slack this large beside its point is nonzero without a closer look.
 const CLEARLY_NONZERO: f64 = 1e-6;
@@ -25,13 +28,27 @@ pub struct Candidate {
     pub is_cluster: bool,
 }
 
+/// The path to a nonsingular end with z = 0.
+pub struct Simple {
+    pub path: usize,
+    /// Its point, if that is known better than the end shows.
+    pub known: Option<Box<Point>>,
+}
+
+impl Simple {
+    pub(super) fn point(&self, model: &Model, results: &[PathResult]) -> Point {
+        let shown = || model.point(results[self.path].end.regular().expect("a simple end is regular"), 1, false);
+        self.known.as_deref().map_or_else(shown, Point::clone)
+    }
+}
+
 /// The paths that are in none of these lists diverged.
 #[derive(Default)]
 pub struct Sorted {
     /// The paths to ends with z != 0.
     pub carried: Vec<usize>,
-    /// The nonsingular ends with z = 0, by path. At level 0 they are the simple solutions.
-    pub simple: Vec<(usize, Point)>,
+    /// At level 0 these are the simple solutions.
+    pub simple: Vec<Simple>,
     pub singular: Vec<Candidate>,
     pub unstable: Vec<Unstable>,
     /// The paths to ends that break a condition.
@@ -60,7 +77,6 @@ pub(super) fn refine_ends(stage: &mut Stage, tracker: &Tracker) {
         |&path: &usize| !results[path].is_refined && results[path].end.regular().is_some_and(|end| !has_slack(end));
     let paths: Vec<usize> = (0..results.len()).filter(is_open).collect();
     let parameters = &stage.paths.homotopy.instances[0];
-    let roots: Vec<_> = paths.iter().filter_map(|&path| Some((results[path].end.regular()?, parameters))).collect();
     let (equations, conditions) =
         (Vanishing::equations(model).without_rounding(), Vanishing::conditions(model).without_rounding());
     let is_embedded = stage.level > 0 || model.equations.len() > model.n;
@@ -72,10 +88,13 @@ pub(super) fn refine_ends(stage: &mut Stage, tracker: &Tracker) {
         true => equations.all(end),
         false => !is_settled(end) || !model.system.conditions.is_empty() && conditions.any(end),
     };
-    let refined = refine_roots(model, &stage.paths.homotopy.tape, &roots, claims_zero, tracker);
-    for (path, end) in paths.into_iter().zip(refined).filter(|_| !tracker.control.is_cancelled()) {
-        results[path].end = end.map_or(End::Failed(Failure::Unconfirmed), |end| End::Regular(Box::new(end)));
-        results[path].is_refined = true;
+    for block in paths.chunks(BLOCK).take_while(|_| !tracker.control.is_cancelled()) {
+        let roots: Vec<_> = block.iter().filter_map(|&path| Some((results[path].end.regular()?, parameters))).collect();
+        let refined = refine_roots(model, &stage.paths.homotopy.tape, &roots, claims_zero, tracker);
+        for (&path, end) in block.iter().zip(refined).filter(|_| !tracker.control.is_cancelled()) {
+            results[path].end = end.map_or(End::Failed(Failure::Unconfirmed), |end| End::Regular(Box::new(end)));
+            results[path].is_refined = true;
+        }
     }
 }
 
@@ -86,20 +105,18 @@ pub(super) fn sort(stage: &Stage) -> Sorted {
     let (equations, conditions) =
         (Vanishing::equations(model).without_rounding(), Vanishing::conditions(model).without_rounding());
     let (is_squared_up, has_conditions) = (model.equations.len() > model.n, !model.system.conditions.is_empty());
-    let (mut sorted, mut simple, mut singular) = (Sorted::default(), Vec::new(), Vec::new());
+    let (mut sorted, mut singular) = (Sorted::default(), Vec::new());
     for (path, result) in stage.paths.results.iter().enumerate() {
         match &result.end {
             End::Regular(end) if level > 0 && (has_slack(end) || !equations.all(end)) => sorted.carried.push(path),
             End::Regular(end) if level == 0 && is_squared_up && !equations.all(end) => sorted.spurious.push(path),
             End::Regular(end) if has_conditions && conditions.any(end) => sorted.broken.push(path),
-            End::Regular(end) => simple.push((path, &**end)),
+            End::Regular(_) => sorted.simple.push(Simple { path, known: None }),
             End::Singular(end) => singular.push((path, &**end)),
-            End::Diverged(_) => {}
+            End::Diverged(_) | End::Taken => {}
             End::Failed(_) => sorted.failed.push(path),
         }
     }
-    let point = |&(path, end): &(usize, &Estimate)| (path, model.point(end, 1, false));
-    sorted.simple = simple.par_iter().with_min_len(PARALLEL_GRAIN).map(point).collect();
     sorted.singular = gather(&singular);
     // An endgame gives too few digits to tell a condition that is small from one that is zero.
     let is_small = |end: &Candidate| {

@@ -1,21 +1,24 @@
 //! One level of a cascade: its paths, followed until the [audit](super::audit) is content or nothing is left to try.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use super::audit::Audit;
-use super::sorting::{Sorted, refine_ends, sort};
+use super::sorting::{BLOCK, Sorted, refine_ends, sort};
 use super::{lowest_dimension, rounded};
 use crate::arithmetic::Wide;
 use crate::circuit::{Expr, Tape};
 use crate::continuation::{Continuation, Doubt, Expectation, Homotopy};
-use crate::endgame::{End, Estimate, ZERO_MARGIN, coincidences};
+use crate::endgame::{Census, End, Estimate, ZERO_MARGIN, coincidences};
 use crate::local::Vanishing;
 use crate::model::Embedding;
-use crate::tracking::Tracker;
-use crate::{Control, Error, Run, Slice, Start, StartKind, start};
+use crate::start::Choice;
+use crate::tracking::{PARALLEL_GRAIN, Tracker};
+use crate::{Control, Error, Point, Run, Slice, Start, StartKind, start};
 
 /// The parameters that make a [`descent`] tape the cascade's homotopy.
 const DESCENDING: [Complex64; 2] = [Complex64::ONE, Complex64::ZERO];
@@ -49,9 +52,11 @@ impl<'a> Stage<'a> {
         if level < lowest_dimension(embedding.model) {
             return Ok(Self::follow(embedding, level, from_above(Arc::default(), Vec::new()), None, control));
         }
-        let (homotopy, start) = start::choose(embedding, level, kind, 0, control)?;
+        let Choice { homotopy, start, is_loose } = start::choose(embedding, level, kind, 0, control)?;
         let mut stage = Self::follow(embedding, level, homotopy, Some(start), control);
-        if let Some(other) = stage.second_opinion(kind).filter(|other| other.merit() > stage.merit()) {
+        let is_plain = embedding.model.fineness.is_tame() && !embedding.model.is_rounded();
+        let is_loose = is_loose || start.kind == StartKind::Multihomogeneous && !is_plain;
+        if let Some(other) = stage.second_opinion(kind, is_loose).filter(|other| other.merit() > stage.merit()) {
             stage = other;
         }
         Ok(stage)
@@ -64,7 +69,7 @@ impl<'a> Stage<'a> {
         let tape = if starts.is_empty() { Arc::default() } else { Arc::clone(self.descent()) };
         drop((self.paths, self.sorted));
         let mut stage = Self::follow(self.embedding, self.level - 1, from_above(tape, starts), None, self.control);
-        stage.second_opinion(None);
+        stage.second_opinion(None, false);
         stage
     }
 
@@ -89,8 +94,13 @@ impl<'a> Stage<'a> {
         control: &'a Control,
     ) -> Self {
         let tracker = Tracker::new(control, "tracking", Some(level), homotopy.n_paths);
-        let mut paths = expecting(embedding, |expectation| Continuation::follow(homotopy, expectation, &tracker));
+        let (tape, has_census, audit) = (Arc::clone(&homotopy.tape), audit.has_census(embedding), RefCell::new(audit));
+        let census = |n_open| audit.borrow_mut().census(embedding, level, n_open, &tape, control);
+        let census = has_census.then_some(&census as Census);
+        let mut paths =
+            expecting(embedding, |expectation| Continuation::follow_with(homotopy, expectation, census, &tracker));
         paths.drop_unstarted();
+        let audit = audit.into_inner();
         let mut stage = Self { embedding, control, level, sorted: Sorted::default(), paths, start, audit };
         stage.settle();
         stage
@@ -131,15 +141,15 @@ impl<'a> Stage<'a> {
     /// roots that only the other has found.
     ///
     /// A multihomogeneous start system has many terms that the target lacks, which can make paths to very large roots
-    /// look as if they diverged. So unless a count bears it out, it always gets a second opinion.
-    fn second_opinion(&mut self, asked: Option<StartKind>) -> Option<Self> {
-        let used = self.start.map(|start| start.kind);
-        let is_loose = used == Some(StartKind::Multihomogeneous) && self.has_unconfirmed_divergence();
+    /// look as if they diverged. So one that `is_loose` gets a second opinion unless a count bears it out.
+    fn second_opinion(&mut self, asked: Option<StartKind>, is_loose: bool) -> Option<Self> {
+        let is_loose = is_loose && self.has_unconfirmed_divergence();
         if !(is_loose || self.n_faults() > 0) || self.control.is_cancelled() {
             return None;
         }
         let kind = asked.filter(|_| !is_loose).unwrap_or(StartKind::Polyhedral);
-        let (homotopy, start) = start::choose(self.embedding, self.level, Some(kind), 1, self.control).ok()?;
+        let Choice { homotopy, start, .. } =
+            start::choose(self.embedding, self.level, Some(kind), 1, self.control).ok()?;
         Some(self.beside(homotopy, start))
     }
 
@@ -214,14 +224,28 @@ impl<'a> Stage<'a> {
         &self.embedding.slices[..self.level]
     }
 
-    /// Enters this level's start system, paths and faults in the record of the run.
-    pub fn account(&self, run: &mut Run) {
+    /// Enters this level's start system, paths and faults in the record of the run, and gives the points of its simple
+    /// ends. The level no longer has those ends then, nor its start solutions, since a large run has no room for both.
+    pub fn account(&mut self, run: &mut Run) -> Vec<Point> {
+        self.paths.homotopy.start = Box::new(|_| None);
+        let mut points = Vec::with_capacity(self.sorted.simple.len());
+        for block in self.sorted.simple.chunks(BLOCK) {
+            let (model, results) = (self.embedding.model, &self.paths.results);
+            points.par_extend(block.par_iter().with_min_len(PARALLEL_GRAIN).map(|simple| simple.point(model, results)));
+            block.iter().for_each(|simple| self.paths.results[simple.path].end = End::Taken);
+        }
         run.start = run.start.or(self.start);
         if self.sorted.failed.is_empty() && run.failed == 0 {
             run.notes.extend(self.shortfall());
         }
         run.failed += self.n_faults();
-        Arc::make_mut(&mut run.paths).extend(super::records::records(self));
+        let (records, all) = (super::records::records(self, &points), Arc::make_mut(&mut run.paths));
+        if all.is_empty() {
+            *all = records
+        } else {
+            all.extend(records)
+        }
+        points
     }
 }
 

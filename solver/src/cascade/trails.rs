@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::audit::Audit;
-use super::records::records;
+use super::new_run;
 use super::stage::{Stage, descent, from_above};
 use crate::continuation::Homotopy;
 use crate::model::{Embedding, Model};
@@ -27,7 +27,7 @@ pub fn trails(cascade: &Cascade, level: usize, limit: usize, control: &Control) 
             let starts = above.regular_points.iter().map(|point| Some(model.estimate(point).x)).collect();
             from_above(descent(&embedding, level + 1), starts)
         }
-        None => start::choose(&embedding, level, cascade.run.start.map(|start| start.kind), 0, control)?.0,
+        None => start::choose(&embedding, level, cascade.run.start.map(|start| start.kind), 0, control)?.homotopy,
     };
     let count = limit.min(all.n_paths);
     let starts = (0..count).filter_map(|k| (all.start)(k * all.n_paths / count)).map(Some).collect();
@@ -35,8 +35,10 @@ pub fn trails(cascade: &Cascade, level: usize, limit: usize, control: &Control) 
     let mut paths: Vec<Path> = (0..chosen.n_paths).filter_map(|path| chosen.path(path, LAST_DRAWN)).collect();
     let goal = Goal { task: Task::Trail, norm: model.norm(), ..Goal::REACH };
     Tracker::new(control, "drawing", Some(level), count).track(&chosen.tape, &mut paths, &goal);
-    let stage = Stage::audited(&embedding, level, chosen, None, Audit::new(false), control);
+    let mut stage = Stage::audited(&embedding, level, chosen, None, Audit::new(false), control);
     control.check()?;
+    let mut run = new_run(&model);
+    stage.account(&mut run);
 
     let escapes = |path: usize| stage.sorted.unstable.iter().any(|root| root.path == path && root.escapes);
     let trail = |(number, (path, record)): (usize, (Path, PathRecord))| {
@@ -53,5 +55,5 @@ pub fn trails(cascade: &Cascade, level: usize, limit: usize, control: &Control) 
         let end = matches!(fate, Fate::Regular | Fate::OnComponent).then(|| (0.0, record.end.into_vec()));
         Trail { points: on_the_way.chain(end).collect(), fate }
     };
-    Ok(paths.into_iter().zip(records(&stage)).enumerate().map(trail).collect())
+    Ok(paths.into_iter().zip(Arc::unwrap_or_clone(run.paths)).enumerate().map(trail).collect())
 }

@@ -3,10 +3,13 @@
 //! Slices and linear equations are such rows. What is left to factor at each step is a smaller matrix, the Schur
 //! complement.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 
+use super::pattern::Pattern;
 use crate::algebra::Number;
-use crate::arithmetic::{Cx, Scalar};
+use crate::arithmetic::{Constant, Cx, Scalar};
 
 /// Fewer linear rows than this save less than their elimination costs.
 const LEAST_ROWS: usize = 2;
@@ -21,23 +24,32 @@ pub enum Entry {
     Varying,
 }
 
+impl Entry {
+    pub fn is_nonzero(&self) -> bool {
+        !matches!(self, Self::Constant(value) if value.is_zero())
+    }
+}
+
 /// The rows are `x[pivots] + slopes x[free] = inverse r`, where r is their right-hand side.
 pub struct LinearRows<S> {
     pub rows: Vec<usize>,
     pub pivots: Vec<usize>,
     pub free: Vec<usize>,
     /// By rows, as are the slopes.
-    pub inverse: Vec<Cx<S>>,
-    pub slopes: Vec<Cx<S>>,
+    pub inverse: Vec<Cx<Constant<S>>>,
+    pub slopes: Vec<Cx<Constant<S>>>,
     /// Each other row, with the places among the pivots at which it is not always zero.
     pub others: Vec<(usize, Vec<usize>)>,
+    /// That of the other rows in the free unknowns.
+    pub pattern: Arc<Pattern>,
 }
 
 impl<S: Scalar> LinearRows<S> {
-    /// No row of a matrix of this size.
-    pub fn none(n: usize) -> Self {
+    /// No row of a matrix with n rows of n entries.
+    pub fn none(is_nonzero: &[bool], n: usize) -> Self {
+        let (free, pattern) = ((0..n).collect(), Arc::new(Pattern::of(is_nonzero, n)));
         let others = (0..n).map(|row| (row, Vec::new())).collect();
-        Self { rows: vec![], pivots: vec![], free: (0..n).collect(), inverse: vec![], slopes: vec![], others }
+        Self { rows: vec![], pivots: vec![], free, inverse: vec![], slopes: vec![], others, pattern }
     }
 
     /// `jacobian` has n rows of n entries.
@@ -46,12 +58,12 @@ impl<S: Scalar> LinearRows<S> {
         let constant_row =
             |row: usize| Some((row, jacobian[row * n..][..n].iter().map(constant).collect::<Option<_>>()?));
         let linear: Vec<(usize, Vec<Number>)> = (0..n).filter_map(constant_row).collect();
-        let is_zero =
-            |row: usize, column: usize| constant(&jacobian[row * n + column]).is_some_and(|value| value.is_zero());
+        let is_nonzero: Vec<bool> = jacobian.iter().map(Entry::is_nonzero).collect();
+        let is_zero = |row: usize, column: usize| !is_nonzero[row * n + column];
         let uses: Vec<usize> = (0..n).map(|column| (0..n).filter(|&row| !is_zero(row, column)).count()).collect();
         let (places, pivots): (Vec<usize>, Vec<usize>) = choose_pivots(&linear, &uses).into_iter().unzip();
         if places.len() < LEAST_ROWS {
-            return Self::none(n);
+            return Self::none(&is_nonzero, n);
         }
         // Gauss and Jordan's elimination, of the rows beside an identity.
         let extended = |(k, &place): (usize, &usize)| {
@@ -71,10 +83,16 @@ impl<S: Scalar> LinearRows<S> {
         let rows: Vec<usize> = places.iter().map(|&place| linear[place].0).collect();
         let free: Vec<usize> = (0..n).filter(|column| !pivots.contains(column)).collect();
         let other = |row: usize| (row, (0..pivots.len()).filter(|&k| !is_zero(row, pivots[k])).collect());
+        let others: Vec<(usize, Vec<usize>)> = (0..n).filter(|row| !rows.contains(row)).map(other).collect();
+        let mut complement = Vec::new();
+        for (row, used) in &others {
+            complement.extend(free.iter().map(|&column| !(used.is_empty() && is_zero(*row, column))));
+        }
         Self {
-            inverse: matrix.iter().flat_map(|row| &row[n..]).copied().collect(),
-            slopes: matrix.iter().flat_map(|row| free.iter().map(|&column| row[column])).collect(),
-            others: (0..n).filter(|row| !rows.contains(row)).map(other).collect(),
+            pattern: Arc::new(Pattern::of(&complement, free.len())),
+            inverse: matrix.iter().flat_map(|row| &row[n..]).map(|entry| entry.kept()).collect(),
+            slopes: matrix.iter().flat_map(|row| free.iter().map(|&column| row[column].kept())).collect(),
+            others,
             rows,
             pivots,
             free,

@@ -43,7 +43,7 @@ fn values_and_derivatives_are_those_of_the_expansion() {
 #[test]
 fn taylor_coefficients_lead_to_the_series_of_a_square_root() {
     // With x^2 = 1 + t, each coefficient of x is minus that of the row over the derivative 2.
-    let mut machine = Machine::<f64>::new(&tape(1, &["x^2 - 1 - t"]));
+    let mut machine = Machine::<f64>::new(&tape(1, &["x^2 - 1 - t"])).with_order(6);
     *machine.input(1, 1) = Cx::one();
     machine.evaluate(&[Cx::one()]);
     let mut coefficient = Cx::zero();

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 use crate::Failure;
 use crate::arithmetic::Wide;
 use crate::circuit::Tape;
-use crate::endgame::{End, Endgame, Estimate, PathResult, ZERO_MARGIN, coincidences_within};
+use crate::endgame::{Census, End, Endgame, Estimate, PathResult, ZERO_MARGIN, coincidences_within};
 use crate::random::scattered;
 use crate::tracking::{Norm, PARALLEL_GRAIN, Path, Tracker};
 
@@ -107,11 +107,27 @@ pub struct Continuation {
 impl Continuation {
     /// Follows every path, until those that have met are apart or nothing is left to try.
     pub fn follow(homotopy: Homotopy, expectation: Expectation, tracker: &Tracker) -> Self {
+        Self::follow_with(homotopy, expectation, None, tracker)
+    }
+
+    /// The same, but a census may leave paths undecided. It has to see all of them, so it serves a single block only.
+    pub fn follow_with(
+        homotopy: Homotopy,
+        expectation: Expectation,
+        census: Option<Census>,
+        tracker: &Tracker,
+    ) -> Self {
         let n_paths = homotopy.n_paths;
         let results = vec![PathResult::failed(Failure::Interrupted); n_paths];
         let effort = Effort::first(expectation.care);
         let mut continuation = Self { homotopy, results, efforts: vec![effort; n_paths], met: Vec::new() };
-        continuation.attempt(&Vec::from_iter(0..n_paths), effort, expectation, tracker);
+        continuation.attempt(
+            &Vec::from_iter(0..n_paths),
+            effort,
+            expectation,
+            census.filter(|_| n_paths <= BLOCK),
+            tracker,
+        );
         continuation.part_paths(expectation, tracker);
         continuation
     }
@@ -179,16 +195,23 @@ impl Continuation {
         let raised = paths.iter().filter_map(|&path| self.efforts[path].raised(doubt, expectation.resolution));
         let Some(least) = raised.reduce(Effort::max).filter(|_| !tracker.control.is_cancelled()) else { return false };
         let effort = paths.iter().map(|&path| self.efforts[path]).fold(least, Effort::max);
-        self.attempt(&paths, effort, expectation, tracker);
+        self.attempt(&paths, effort, expectation, None, tracker);
         true
     }
 
     /// The verdict of an endgame stands if a later attempt gets none. It is for the caller's checks to overrule it.
-    fn attempt(&mut self, paths: &[usize], effort: Effort, expectation: Expectation, tracker: &Tracker) {
+    fn attempt(
+        &mut self,
+        paths: &[usize],
+        effort: Effort,
+        expectation: Expectation,
+        census: Option<Census>,
+        tracker: &Tracker,
+    ) {
         let Expectation { resolution, horizon, norm, may_be_singular, .. } = expectation;
         let (homotopy, resolution) = (&self.homotopy, effort.resolution(resolution));
         let (tape, care, norm) = (&homotopy.tape, effort.care, effort.norm(norm));
-        let endgame = Endgame { tracker, tape, resolution, horizon, care, norm, may_be_singular };
+        let endgame = Endgame { tracker, tape, resolution, horizon, care, norm, may_be_singular, census };
         let mut crossings = Vec::new();
         for block in paths.chunks(BLOCK).take_while(|_| !tracker.control.is_cancelled()) {
             let start = |&number: &usize| Some(homotopy.path(number, 0.0)?.in_precision(effort.least_precision()));

@@ -65,8 +65,9 @@ impl BinomialRoots {
                 self.right_sides[column] = self.right_sides[column].wrapping_neg();
             }
             for (row, exponents) in (column + 1..).zip(&mut *below).filter(|(_, exponents)| exponents[column] != 0) {
-                let quotient = exponents[column] / pivot[0];
-                for (exponent, &pivot) in exponents[column..].iter_mut().zip(&*pivot) {
+                let quotient = if pivot[0] == 1 { exponents[column] } else { exponents[column] / pivot[0] };
+                for (exponent, &pivot) in exponents[column..].iter_mut().zip(&*pivot).filter(|(_, pivot)| **pivot != 0)
+                {
                     *exponent = exponent.checked_sub(quotient.checked_mul(pivot)?)?;
                 }
                 let multiple = self.right_sides[column].wrapping_mul(quotient as u128);

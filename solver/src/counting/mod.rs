@@ -17,7 +17,7 @@ pub use cells::{MixedCell, Subdivision, mixed_cells, mixed_volume};
 pub use partition::{Partition, best_partition};
 pub(crate) use root_count::affine_volume_of;
 pub use root_count::{RootCount, Shape, mixed_volume_of, root_count, total_degree};
-pub use subspaces::{Subspace, stable_constants, vanishing_subspace};
+pub use subspaces::{Subspace, has_no_root_at_infinity, stable_constants, vanishing_subspace};
 
 /// The exponent vectors of one equation's terms, each as long as there are unknowns.
 pub type Support = Vec<Vec<u32>>;

@@ -48,6 +48,26 @@ pub fn stable_constants(supports: &[Support], nonzero: &[bool]) -> Vec<bool> {
     added
 }
 
+/// Whether the leading terms show that generic equations have no root at infinity, and so as many as Bézout's theorem
+/// allows. That is so if, on each set of unknowns alone, at least as many equations keep one. It tries every set.
+pub fn has_no_root_at_infinity(supports: &[Support]) -> bool {
+    let n = supports.len();
+    let mut surviving = vec![0u32; 1 << n];
+    for (equation, support) in supports.iter().enumerate() {
+        let highest = support.iter().map(|point| degree(point)).max();
+        for point in support.iter().filter(|point| Some(degree(point)) == highest) {
+            surviving[(0..n).filter(|&k| point[k] > 0).map(|k| 1 << k).sum::<usize>()] |= 1 << equation;
+        }
+    }
+    for unknown in 0..n {
+        for sets in surviving.chunks_exact_mut(2 << unknown) {
+            let (without, with) = sets.split_at_mut(1 << unknown);
+            with.iter_mut().zip(without).for_each(|(with, without)| *with |= *without);
+        }
+    }
+    surviving.iter().enumerate().all(|(set, equations)| equations.count_ones() >= set.count_ones())
+}
+
 /// A coordinate subspace on which fewer equations survive than unknowns remain.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Subspace {

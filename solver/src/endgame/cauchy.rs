@@ -16,6 +16,7 @@ use num_complex::Complex64;
 use super::estimate::Estimate;
 use crate::arithmetic::{BigFloat, Cx, Wide};
 use crate::random::scattered;
+use crate::sharing::Portable;
 use crate::tracking::{CIRCLE_SAMPLES, Goal, LEAST_ROUNDINGS, Path, WORST_ERROR};
 
 /// The series has stopped when what lies outside its range is at most this share of it. A change of ε in the system
@@ -61,6 +62,32 @@ pub enum Verdict {
     NotYet,
     /// It seems finite, but the samples have too much noise to give the limit.
     TooNoisy,
+}
+
+impl Portable for Verdict {
+    fn write(&self, bytes: &mut Vec<u8>) {
+        match self {
+            Self::Finite(limit) => {
+                bytes.push(0);
+                limit.write(bytes);
+            }
+            Self::Infinite { valuation } => {
+                bytes.push(1);
+                valuation.write(bytes);
+            }
+            Self::NotYet => bytes.push(2),
+            Self::TooNoisy => bytes.push(3),
+        }
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        Some(match u8::read(bytes)? {
+            0 => Self::Finite(Estimate::read(bytes)?),
+            1 => Self::Infinite { valuation: f32::read(bytes)? },
+            2 => Self::NotYet,
+            _ => Self::TooNoisy,
+        })
+    }
 }
 
 /// How accurately a circle of this radius has to be sampled.

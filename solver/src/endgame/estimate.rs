@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::arithmetic::Wide;
 use crate::random::scattered;
+use crate::sharing::portable;
 use crate::tracking::{PARALLEL_GRAIN, Path};
 
 /// A value is taken as zero when it is at most this many times its estimated error.
@@ -22,6 +23,8 @@ pub struct Estimate {
     /// The absolute error of each coordinate.
     pub error: Vec<f64>,
 }
+
+portable!(Estimate { x, error });
 
 impl Estimate {
     pub fn of(path: &Path) -> Self {

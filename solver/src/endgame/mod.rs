@@ -16,6 +16,7 @@ use cauchy::Verdict;
 pub use estimate::{Estimate, Match, ZERO_MARGIN, coincidences, coincidences_within, matches, repeated};
 use rayon::prelude::*;
 
+use crate::arithmetic::Precision;
 use crate::circuit::Tape;
 use crate::tracking::{Goal, Norm, PARALLEL_GRAIN, Path, Status, Task, Tracker};
 use crate::{Divergence, Failure, Journey};
@@ -32,6 +33,18 @@ const SHRINKING: (f64, f64) = (1e-3, 0.4);
 /// Paths that meet with more noise than this may only be closer than their precision shows.
 const NOISY: f64 = 1e-13;
 
+/// Cycles are shared among threads and ranks in lots of this many.
+const JUDGED_AT_ONCE: usize = 32;
+
+/// With fewer paths than this on their way to a circle, nothing is worth trying that might spare them.
+const WORTH_SPARING: usize = 32;
+
+/// For each root that is missing there, so many of the slowest paths are followed further, if there are as many.
+const FEW_LATE: usize = 8;
+
+/// The number of paths that have finite ends, if it can be had for less than the endgames of so many paths.
+pub type Census<'a> = &'a dyn Fn(usize) -> Option<usize>;
+
 /// The fate of a path.
 #[derive(Clone, Debug)]
 pub enum End {
@@ -39,6 +52,8 @@ pub enum End {
     Singular(Box<Estimate>),
     Diverged(Divergence),
     Failed(Failure),
+    /// It was regular, and has been handed on as a result.
+    Taken,
 }
 
 /// A path that has been followed as far as it goes.
@@ -70,6 +85,8 @@ pub struct Endgame<'a> {
     pub norm: Norm,
     /// Whether theory allows a singular end here. If not, it is a cluster that a smaller circle will resolve.
     pub may_be_singular: &'a dyn Fn(&Estimate) -> bool,
+    /// It is asked before the first circle. If that many paths finish, the others are left undecided.
+    pub census: Option<Census<'a>>,
 }
 
 impl Endgame<'_> {
@@ -89,8 +106,15 @@ impl Endgame<'_> {
                 ..cauchy::goal(radius, self.resolution)
             };
             paths.iter_mut().for_each(|path| path.aim_at(radius));
-            self.track_apart(&mut paths, &goal);
+            let before: Vec<Path> = paths.par_iter().with_min_len(PARALLEL_GRAIN).cloned().collect();
+            let is_spared = is_first && self.approach(&mut paths, &goal);
+            if !is_spared {
+                self.track_apart(&mut paths, before, &goal);
+            }
             numbers.iter().zip(&paths).for_each(|(&number, path)| batch.results[number] = PathResult::of(path));
+            if is_spared {
+                break;
+            }
             (numbers, paths) =
                 numbers.into_iter().zip(paths).filter(|(_, path)| path.status == Status::Arrived).unzip();
             if is_first {
@@ -116,7 +140,8 @@ impl Endgame<'_> {
         let judge = |cycle: &Vec<usize>| {
             cauchy::judge(&cycle.iter().map(|&arc| &arcs[arc]).collect::<Vec<_>>(), resolution, horizon)
         };
-        let verdicts: Vec<Verdict> = found.cycles.par_iter().with_min_len(16).map(judge).collect();
+        let judge_all = |cycles: &[Vec<usize>]| cycles.iter().map(judge).collect();
+        let verdicts = self.tracker.control.share_chunks(&found.cycles, JUDGED_AT_ONCE, judge_all, || Verdict::NotYet);
         for (cycle, verdict) in found.cycles.iter().zip(verdicts) {
             let end = match verdict {
                 Verdict::Finite(limit) if (self.may_be_singular)(&limit) => End::Singular(Box::new(limit)),
@@ -135,11 +160,40 @@ impl Endgame<'_> {
         open
     }
 
+    /// Takes the paths to their first circle, as far as doubles can, and tells whether the census spares them the rest.
+    fn approach(&self, paths: &mut [Path], goal: &Goal) -> bool {
+        let Some(census) = self.census.filter(|_| paths.len() > WORTH_SPARING) else { return false };
+        let approach = Goal { task: Task::None, highest_precision: Precision::Double, ..*goal };
+        self.tracker.track(self.tape, paths, &approach);
+        let is_sound = |path: &&Path| path.status == Status::Finished && !path.is_ill_conditioned();
+        let n_finished = paths.iter().filter(is_sound).count();
+        let n_open = paths.len() - n_finished;
+        // What a count costs grows with the roots, and what it saves with the other paths.
+        let count = (n_open >= WORTH_SPARING.max(2 * n_finished)).then(|| census(n_open)).flatten();
+        match count.and_then(|count| count.checked_sub(n_finished)) {
+            Some(0) => return true,
+            Some(missing) if missing <= n_open / FEW_LATE => {
+                let mut late: Vec<usize> = (0..paths.len()).filter(|&k| paths[k].status == Status::Arrived).collect();
+                late.sort_by(|&a, &b| paths[a].speed.total_cmp(&paths[b].speed));
+                late.truncate(missing * FEW_LATE);
+                let mut further: Vec<Path> = late.iter().map(|&k| paths[k].clone()).collect();
+                further.iter_mut().for_each(|path| path.aim_at(path.t * path.t));
+                self.tracker.track(self.tape, &mut further, &approach);
+                if further.iter().filter(is_sound).count() == missing {
+                    late.into_iter().zip(further).for_each(|(k, path)| paths[k] = path);
+                    return true;
+                }
+            }
+            _ => {}
+        }
+        paths.iter_mut().filter(|path| path.status == Status::Arrived).for_each(|path| path.aim_at(path.target));
+        false
+    }
+
     /// Takes the paths to their circle and round it. Those that arrive at the same point may be closer than their
     /// precision shows, and make the trip again in a higher one.
-    fn track_apart(&self, paths: &mut [Path], goal: &Goal) {
-        let before: Vec<Path> = paths.par_iter().with_min_len(PARALLEL_GRAIN).cloned().collect();
-        self.tracker.track(self.tape, paths, goal);
+    fn track_apart(&self, paths: &mut [Path], before: Vec<Path>, goal: &Goal) {
+        self.tracker.resume(self.tape, paths, &before, goal);
         for trip in 1..=2 {
             let meeting = cycles::meeting(paths);
             if meeting.is_empty() {
@@ -150,7 +204,7 @@ impl Endgame<'_> {
                 let is_noisy = trip > 1 || paths[path].noise > NOISY;
                 paths[path] = before[path].clone().in_precision(least.higher().filter(|_| is_noisy).unwrap_or(least));
             }
-            self.tracker.track(self.tape, paths, &Goal { care: (goal.care + trip).min(2), ..*goal });
+            self.tracker.resume(self.tape, paths, &before, &Goal { care: (goal.care + trip).min(2), ..*goal });
         }
     }
 }

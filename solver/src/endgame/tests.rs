@@ -9,7 +9,8 @@ fn follow(row: &str, starts: &[Complex64]) -> Batch {
     let (control, tape) = (Control::default(), &tape(1, &[row]));
     let tracker = &Tracker::new(&control, "", None, 0);
     let (resolution, norm) = (DEFAULT_RESOLUTION, Norm::Absolute);
-    let endgame = Endgame { tracker, tape, resolution, horizon: 0.0, care: 0, norm, may_be_singular: &|_| true };
+    let endgame =
+        Endgame { tracker, tape, resolution, horizon: 0.0, care: 0, norm, may_be_singular: &|_| true, census: None };
     endgame.follow(starts.iter().map(|&x| Path::new(Wide::new(vec![x]), 1.0, 0.0, Wide::default())).collect())
 }
 

@@ -7,14 +7,16 @@ use crate::arithmetic::{
     BigFloat, Cx, DoubleDouble, Finest, Lanes, LanesVisitor, MAX_LANES, Mask, Precision, QuadDouble, Real, Scalar,
     Wide, lanes_of, with_lanes,
 };
-use crate::circuit::{LinearRows, Machine, Tape};
-use crate::endgame::ZERO_MARGIN;
+use crate::circuit::{Machine, Tape};
 use crate::random::scattered;
 use crate::tracking::Schur;
 use crate::{Control, InstructionSet};
 
 /// The derivatives from the second on that are summed. With few digits, one alone would often be zero by chance.
 pub const N_DERIVATIVES: usize = 3;
+
+/// A correction of this many units of rounding is far below the noise that a trace is allowed.
+const SETTLED: f64 = 1e5;
 
 pub type Derivatives = [Cx<Finest>; N_DERIVATIVES];
 
@@ -29,7 +31,13 @@ pub enum Arithmetic {
 
 impl Arithmetic {
     pub fn epsilon(self) -> f64 {
-        Precision::ALL.get(self as usize).map_or(Finest::epsilon(), |precision| precision.epsilon())
+        match self {
+            Self::Double => Precision::Double.epsilon(),
+            Self::DoubleDouble => Precision::DoubleDouble.epsilon(),
+            Self::QuadDouble => Precision::QuadDouble.epsilon(),
+            Self::Bits512 => Precision::Bits512.epsilon(),
+            Self::Finest => Finest::epsilon(),
+        }
     }
 }
 
@@ -80,12 +88,11 @@ impl Expansion<'_> {
 
     fn in_arithmetic<R: Real>(self, starts: &[Start]) -> Vec<Option<Germ>> {
         let n = self.tape.n_unknowns;
-        let linear = if self.is_tame { self.tape.linear_rows() } else { Arc::new(LinearRows::none(n)) };
-        let (mut machine, mut solver) = (Machine::<R>::new(self.tape), Schur::<R>::new(linear));
+        let linear = self.tape.linear_rows(self.is_tame);
+        let (mut machine, mut solver) =
+            (Machine::<R>::new(self.tape).with_order(N_DERIVATIVES + 1), Schur::<R>::new(linear));
         *machine.input(n, 1) = Cx::one();
-        for k in 0..self.parameters.len() {
-            *machine.input(n + 1 + k, 0) = Cx::splat(self.parameters.coordinate(k));
-        }
+        machine.set_parameters(&Wide::into_lanes(&[self.parameters; MAX_LANES][..R::Plain::WIDTH]));
         let mut germs = Vec::new();
         for chunk in starts.chunks(R::Plain::WIDTH) {
             if self.control.is_cancelled() {
@@ -93,13 +100,16 @@ impl Expansion<'_> {
             }
             let (x, converged) = converge(&mut machine, &mut solver, chunk);
             let (sums, sizes) = self.series(&mut machine, &mut solver);
-            let germ = |lane: usize| {
+            let germ = |(lane, x): (usize, Wide)| {
                 let sum =
                     |k: usize| Cx { re: sums[k].re.lane(lane).converted(), im: sums[k].im.lane(lane).converted() };
-                let x = Wide::from_scalars(&x.iter().map(|x| x.lane(lane)).collect::<Vec<_>>());
-                Germ { x, derivatives: std::array::from_fn(sum), size: sizes.lane(lane) }
+                (converged & 1 << lane != 0).then(|| Germ {
+                    x,
+                    derivatives: std::array::from_fn(sum),
+                    size: sizes.lane(lane),
+                })
             };
-            germs.extend((0..chunk.len()).map(|lane| (converged & 1 << lane != 0).then(|| germ(lane))));
+            germs.extend(Wide::from_lanes(&x, chunk.len()).into_iter().enumerate().map(germ));
         }
         germs.resize_with(starts.len(), || None);
         germs
@@ -134,19 +144,16 @@ impl Expansion<'_> {
 /// which it has converged.
 fn converge<R: Real>(machine: &mut Machine<R>, solver: &mut Schur<R>, starts: &[Start]) -> (Vec<Cx<R>>, Mask) {
     let (n, epsilon) = (starts[0].x.len(), R::Scalar::epsilon());
-    let (mut x, mut scales) = (vec![Cx::<R>::zero(); n], vec![R::Plain::splat(1.0); n]);
-    for (lane, start) in starts.iter().enumerate() {
-        for k in 0..n {
-            x[k] = Cx::select(1 << lane, Cx::splat(start.x.coordinate(k)), x[k]);
-            scales[k] = R::Plain::select(1 << lane, R::Plain::splat(start.scales[k]), scales[k]);
-        }
-    }
+    let mut x = Wide::into_lanes::<R>(&Vec::from_iter(starts.iter().map(|start| &start.x)));
+    let scale = |k: usize| std::array::from_fn(|lane| starts.get(lane).map_or(1.0, |start| start.scales[k]));
+    let scales: Vec<R::Plain> = (0..n).map(|k| R::Plain::load(&scale(k))).collect();
     let active = Mask::MAX >> (MAX_LANES - starts.len());
     let (mut open, mut converged, mut previous) = (active, 0, [f64::INFINITY; MAX_LANES]);
     while open != 0 {
+        solver.clear(machine.jacobian());
         machine.evaluate(&x);
         let mut change: Vec<Cx<R>> = (0..n).map(|row| machine.output(row, 0)).collect();
-        solver.factor(machine.jacobian(), &scales, active, active);
+        solver.factor(machine.jacobian(), &scales, active);
         solver.solve(machine.jacobian(), &mut change);
         R::Plain::compiled(
             #[inline(always)]
@@ -156,8 +163,8 @@ fn converge<R: Real>(machine: &mut Machine<R>, solver: &mut Schur<R>, starts: &[
                     size = size.plus_product(change.size(), scale.reciprocal());
                 }
                 let size = size.store();
-                for lane in lanes_of(open)
-                    .filter(|&lane| !(ZERO_MARGIN * epsilon..STALLED * previous[lane]).contains(&size[lane]))
+                for lane in
+                    lanes_of(open).filter(|&lane| !(SETTLED * epsilon..STALLED * previous[lane]).contains(&size[lane]))
                 {
                     converged |= Mask::from(size[lane] < epsilon.sqrt()) << lane;
                     open &= !(1 << lane);

@@ -6,6 +6,7 @@ mod elimination;
 mod fuzzy;
 mod germ;
 mod newton;
+mod polish;
 mod sensitivity;
 #[cfg(test)]
 mod tests;

@@ -1,13 +1,14 @@
 //! Newton's method at a single point, in any arithmetic.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
 use super::fuzzy::FuzzyMachine;
 use crate::Control;
-use crate::arithmetic::{BigFloat, Cx, Fine, Scalar, Wide};
-use crate::circuit::{Machine, Tape};
+use crate::arithmetic::{BigFloat, Cx, Fine, Lanes, Real, Scalar, Wide};
+use crate::circuit::{Machine, Pattern, Tape};
 use crate::endgame::{Estimate, ZERO_MARGIN};
 use crate::tracking::{Lu, Path};
 
@@ -22,7 +23,7 @@ const LEAST_ERROR: f64 = 1e-304;
 
 /// The factored Jacobian of some rows of a tape.
 pub struct Linearisation<S: Scalar> {
-    lu: Lu<S>,
+    lu: RefCell<Lu<S>>,
     factors: Vec<Cx<S>>,
 }
 
@@ -32,19 +33,18 @@ impl<S: Scalar> Linearisation<S> {
         machine.evaluate(x);
         let (n, jacobian) = (x.len(), machine.jacobian());
         let mut factors: Vec<_> = rows.iter().flat_map(|&row| &jacobian[row * n..][..n]).copied().collect();
-        let mut lu = Lu::<S>::new(n);
-        lu.measure_rows(&factors, scales, 1);
-        lu.factor(&mut factors, 1);
-        Self { lu, factors }
+        let mut lu = Lu::<S>::new(Arc::new(Pattern::dense(n)));
+        lu.factor(&mut factors, scales, 1);
+        Self { lu: lu.into(), factors }
     }
 
     pub fn solve(&self, mut values: Vec<Cx<S>>) -> Vec<Cx<S>> {
-        self.lu.solve(&self.factors, &mut values);
+        self.lu.borrow_mut().solve(&self.factors, &mut values);
         values
     }
 
     pub fn inverse_determinant(&self) -> Cx<S> {
-        self.lu.inverse_determinant(&self.factors)
+        self.lu.borrow().inverse_determinant(&self.factors)
     }
 }
 
@@ -54,17 +54,11 @@ pub fn newton_step<S: Scalar>(machine: &mut Machine<S>, x: &[Cx<S>], scales: &[f
     linear.solve((0..x.len()).map(|row| machine.output(row, 0)).collect())
 }
 
-/// A machine for a homotopy at t = 0, whose series are in t.
+/// A machine for a homotopy at t = 0.
 pub fn machine_at<S: Scalar>(tape: &Arc<Tape>, parameters: &Wide) -> Machine<S> {
     let mut machine = Machine::new(tape);
-    *machine.input(tape.n_unknowns, 1) = Cx::one();
-    set_parameters(&mut machine, parameters);
+    machine.set_parameters(&parameters.to_scalars());
     machine
-}
-
-fn set_parameters<S: Scalar>(machine: &mut Machine<S>, parameters: &Wide) {
-    let first = machine.tape().n_unknowns + 1;
-    (0..parameters.len()).for_each(|k| *machine.input(first + k, 0) = parameters.coordinate(k));
 }
 
 /// The size of each coordinate. One that may be zero has no size of its own, and is measured absolutely.
@@ -129,8 +123,8 @@ impl<T: Scalar, S: Scalar> Refinement<T, S> {
     }
 
     pub fn at(&mut self, parameters: &Wide) -> &mut Self {
-        set_parameters(&mut self.jacobian, parameters);
-        self.values.machines.iter_mut().for_each(|machine| set_parameters(machine, parameters));
+        self.jacobian.set_parameters(&parameters.to_scalars());
+        self.values.machines.iter_mut().for_each(|machine| machine.set_parameters(&parameters.to_scalars()));
         self
     }
 
@@ -139,26 +133,26 @@ impl<T: Scalar, S: Scalar> Refinement<T, S> {
     pub fn root(&mut self, square: &[usize], start: &Estimate, control: &Control) -> Option<Estimate> {
         let (mut x, scales): (Vec<Cx<S>>, Vec<f64>) = (start.x.to_scalars(), scales_of(start));
         let correction = |linear: &Linearisation<T>, values: &mut Machine<S>, x: &[Cx<S>]| {
-            values.evaluate_values(x);
+            values.evaluate_final_values(x);
             let residuals: Vec<_> = square.iter().map(|&row| values.output(row, 0)).collect();
             converted::<T, S>(&linear.solve(converted(&residuals)))
         };
         let mut linear = Linearisation::new(&mut self.jacobian, square, &converted(&x), &scales);
         let mut previous = f64::INFINITY;
-        loop {
+        let change = loop {
             let change = correction(&linear, &mut self.values.machines[0], &x);
-            x.iter_mut().zip(&change).for_each(|(x, &change)| *x = *x - change);
             let size: f64 = change.iter().zip(&scales).map(|(change, scale)| change.size() / scale).sum();
             if !(ZERO_MARGIN * S::epsilon()..STALLED * previous).contains(&size) || control.is_cancelled() {
-                break;
+                break change;
             }
+            x.iter_mut().zip(&change).for_each(|(x, &change)| *x = *x - change);
             if size > T::epsilon().powf(CONVERGED) {
                 linear = Linearisation::new(&mut self.jacobian, square, &converted(&x), &scales);
             }
             previous = size;
-        }
+        };
         // Moved constants move the root by what rounding can, times the margin that they were moved by.
-        let [change, moves @ ..] = [0, 1, 2].map(|copy| correction(&linear, &mut self.values.machines[copy], &x));
+        let moves = [1, 2].map(|copy| correction(&linear, &mut self.values.machines[copy], &x));
         let moved = |k: usize| (moves[0][k] - change[k]).size().max((moves[1][k] - change[k]).size());
         let error = |k: usize| {
             change[k].size() + moved(k) / ZERO_MARGIN + (ZERO_MARGIN * S::epsilon() * scales[k]).max(LEAST_ERROR)
@@ -169,6 +163,15 @@ impl<T: Scalar, S: Scalar> Refinement<T, S> {
     }
 }
 
-pub fn converted<S: Scalar, T: Scalar>(values: &[Cx<S>]) -> Vec<Cx<T>> {
-    values.iter().map(|value| Cx { re: value.re.converted(), im: value.im.converted() }).collect()
+pub fn converted<S: Real, T: Real<Plain = S::Plain>>(values: &[Cx<S>]) -> Vec<Cx<T>> {
+    let mut converted = Vec::with_capacity(values.len());
+    S::Plain::compiled(
+        #[inline(always)]
+        || {
+            for value in values {
+                converted.push(Cx { re: value.re.converted(), im: value.im.converted() });
+            }
+        },
+    );
+    converted
 }

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::germ::{Arithmetic, Derivatives, Expansion, Germ, N_DERIVATIVES, Start};
 use super::newton::scales_of;
 use crate::Control;
-use crate::arithmetic::{Cx, Finest, MAX_LANES, Real, Wide};
+use crate::arithmetic::{Cx, DOUBLE_LANES, Finest, Real, Wide};
 use crate::circuit::Tape;
 use crate::endgame::Estimate;
 
@@ -88,7 +88,9 @@ pub struct TraceTest<'a> {
 impl TraceTest<'_> {
     /// Whether these points are all those of some components, as far as a lost path could change that.
     pub fn passes(&self, points: &[&Estimate], tame: bool) -> bool {
-        self.passes_in_doubles(points) || self.passes_in_full(points, tame)
+        self.passes_in_doubles(points)
+            || tame && self.is_small(points, Arithmetic::DoubleDouble)
+            || self.passes_in_full(points, tame)
     }
 
     pub fn passes_in_full(&self, points: &[&Estimate], tame: bool) -> bool {
@@ -98,8 +100,12 @@ impl TraceTest<'_> {
     /// Whether the sum over all these points is zero in doubles, which is enough to show that none of any weight is
     /// missing.
     pub fn passes_in_doubles(&self, points: &[&Estimate]) -> bool {
-        let germs = |chunk: &[&Estimate]| self.expansion(self.tape, false).of(&starts(chunk), Arithmetic::Double);
-        let all: Option<Vec<Germ>> = points.par_chunks(8 * MAX_LANES).flat_map_iter(germs).collect();
+        self.is_small(points, Arithmetic::Double)
+    }
+
+    fn is_small(&self, points: &[&Estimate], arithmetic: Arithmetic) -> bool {
+        let germs = |chunk: &[&Estimate]| self.expansion(self.tape, false).of(&starts(chunk), arithmetic);
+        let all: Option<Vec<Germ>> = points.par_chunks(8 * DOUBLE_LANES).flat_map_iter(germs).collect();
         let add = |(sum, size): (Complex64, f64), germ: &Germ| (sum + germ.derivatives[0].rounded(), size + germ.size);
         all.map(|all| all.iter().fold((Complex64::ZERO, 0.0), add))
             .is_some_and(|(sum, size)| sum.norm() <= SCREENING * size)
@@ -114,7 +120,7 @@ impl TraceTest<'_> {
                 |point: &Estimate| self.traces_in(&[point], [Arithmetic::Bits512, Arithmetic::Finest]).pop()?;
             Vec::from_iter(traces.into_iter().zip(chunk).map(|(trace, point)| trace.or_else(|| finely(point))))
         };
-        points.par_chunks(if tame { MAX_LANES } else { 1 }).flat_map_iter(of_chunk).collect()
+        points.par_chunks(if tame { DOUBLE_LANES } else { 1 }).flat_map_iter(of_chunk).collect()
     }
 
     fn expansion<'t>(&'t self, tape: &'t Arc<Tape>, is_tame: bool) -> Expansion<'t> {

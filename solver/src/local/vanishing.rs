@@ -55,7 +55,9 @@ impl<'a> Vanishing<'a> {
         };
         let (double, double_double, fine, finest) = &self.machines;
         holds(&self.zeros(double, point))
-            && (!is_finer(f64::epsilon()) || holds(&self.zeros(double_double, point)))
+            && (!is_finer(f64::epsilon())
+                || is_finer(DoubleDouble::<f64>::epsilon())
+                || holds(&self.zeros(double_double, point)))
             && (!is_finer(DoubleDouble::<f64>::epsilon()) || holds(&self.zeros(fine, point)))
             && (!is_finer(Fine::epsilon()) || holds(&self.zeros(finest, point)))
     }

@@ -1,7 +1,7 @@
 //! Decides what is zero at a nonsingular root: a coordinate, a real or imaginary part, or the value of a polynomial.
 //!
 //! A true zero shrinks when the precision grows, and a small number does not. So wherever something is within the
-//! error of a root, the root is refined to 75 digits, or to 287 if it or its system is badly scaled. What has not come
+//! error of a root, the root is refined to 60 digits, or to 287 if it or its system is badly scaled. What has not come
 //! out of the error by then is zero.
 
 use std::sync::Arc;
@@ -9,18 +9,13 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::newton::Refinement;
+use super::polish::{FULL_PRECISION, polish};
 use crate::Control;
-use crate::arithmetic::{BigFloat, DoubleDouble, Fine, Finest, Precision, Scalar, Wide};
+use crate::arithmetic::{BigFloat, DOUBLE_LANES, DoubleDouble, Fine, Finest, Precision, Scalar, Wide};
 use crate::circuit::Tape;
 use crate::endgame::{Estimate, ZERO_MARGIN};
 use crate::model::Model;
-use crate::tracking::{Goal, Path, Status, Tracker};
-
-/// Roots are polished this many at a time.
-const BLOCK: usize = 1 << 14;
-
-/// A root has full precision if its condition has left it this share of the digits.
-const FULL_PRECISION: f64 = 0.75;
+use crate::tracking::{PARALLEL_GRAIN, Tracker};
 
 /// The coordinates of a well-scaled point are within this factor of 1, or zero.
 const WELL_SCALED: f64 = 1e8;
@@ -28,7 +23,7 @@ const WELL_SCALED: f64 = 1e8;
 /// Each coordinate is wanted to this relative accuracy, which is beyond that of the doubles that show it.
 const WANTED: f64 = 1e-18;
 
-/// Whether 75 digits are enough to decide what is zero at this point.
+/// Whether 60 digits are enough to decide what is zero at this point.
 pub fn is_tame(model: &Model, point: &Estimate) -> bool {
     let is_moderate = |(x, error): (&num_complex::Complex64, &f64)| {
         x.l1_norm() <= ZERO_MARGIN * error || (1.0 / WELL_SCALED..WELL_SCALED).contains(&x.l1_norm())
@@ -63,17 +58,38 @@ pub fn refine_roots(
     claims_zero: impl Fn(&Estimate) -> bool,
     tracker: &Tracker,
 ) -> Vec<Option<Estimate>> {
+    let (control, mut refined) = (tracker.control, vec![None; roots.len()]);
+    let mut open = Vec::from_iter(0..roots.len());
+    if !roots.is_empty() {
+        tracker.report(0);
+    }
     // Badly scaled equations may cancel within themselves, which only fuzzy arithmetic notices.
-    let mut refined: Vec<Option<Estimate>> = match model.fineness.is_tame() {
-        true => roots.chunks(BLOCK).flat_map(|roots| polish(tape, roots, tracker)).collect(),
-        false => vec![None; roots.len()],
-    };
-    let mut open: Vec<usize> = (0..roots.len()).filter(|&k| refined[k].as_ref().is_none_or(&claims_zero)).collect();
-    sharpen::<DoubleDouble<f64>, Fine>(tape, roots, &open, &mut refined, tracker.control);
+    if model.fineness.is_tame() {
+        refined = polish_all(tape, roots, Precision::DoubleDouble, control);
+        open.retain(|&k| refined[k].as_ref().is_none_or(&claims_zero));
+        let starts: Vec<_> = open.iter().map(|&k| (refined[k].as_ref().unwrap_or(roots[k].0), roots[k].1)).collect();
+        let mut polished = polish_all(tape, &starts, Precision::QuadDouble, control).into_iter();
+        open.retain(|&k| {
+            let root = polished.next().flatten().filter(|root| is_tame(model, root));
+            root.map(|root| refined[k] = Some(root)).is_none()
+        });
+    }
+    sharpen::<DoubleDouble<f64>, Fine>(tape, roots, &open, &mut refined, control);
     let is_decided = |root: &Estimate| has_full_precision::<Fine>(root) && (is_tame(model, root) || !claims_zero(root));
     open.retain(|&k| !refined[k].as_ref().is_some_and(is_decided));
-    sharpen::<BigFloat<8>, Finest>(tape, roots, &open, &mut refined, tracker.control);
+    sharpen::<BigFloat<8>, Finest>(tape, roots, &open, &mut refined, control);
     refined
+}
+
+fn polish_all(
+    tape: &Arc<Tape>,
+    roots: &[(&Estimate, &Wide)],
+    precision: Precision,
+    control: &Control,
+) -> Vec<Option<Estimate>> {
+    // A lot has to outweigh setting up the lanes.
+    let lot = if precision == Precision::DoubleDouble { PARALLEL_GRAIN } else { 4 * DOUBLE_LANES };
+    control.share_chunks(roots, lot, |roots| polish(tape, roots, precision, control), || None)
 }
 
 fn sharpen<T: Scalar, S: Scalar>(
@@ -91,29 +107,6 @@ fn sharpen<T: Scalar, S: Scalar>(
     };
     let sharpened: Vec<_> = chosen.par_iter().with_min_len(8).map_init(|| None, one).collect();
     chosen.iter().zip(sharpened).for_each(|(&k, root)| refined[k] = root);
-}
-
-/// Newton's method in double-doubles, in the tracker's lanes.
-fn polish(tape: &Arc<Tape>, roots: &[(&Estimate, &Wide)], tracker: &Tracker) -> Vec<Option<Estimate>> {
-    let precision = Precision::DoubleDouble;
-    let path = |&(root, parameters): &(&Estimate, &Wide)| {
-        Path::new(root.x.clone(), 0.0, 0.0, parameters.clone()).in_precision(precision)
-    };
-    let mut paths: Vec<Path> = roots.iter().map(path).collect();
-    let goal = Goal {
-        tolerance: ZERO_MARGIN * ZERO_MARGIN * precision.epsilon(),
-        noise_limit: precision.epsilon().powf(FULL_PRECISION),
-        highest_precision: precision,
-        ..Goal::REACH
-    };
-    tracker.track(tape, &mut paths, &goal);
-    let polished = |(path, (root, _)): (&Path, &(&Estimate, &Wide))| {
-        let polished = Estimate::of(path);
-        // A tiny coordinate may have been known better before, from a path that was followed in its own scale.
-        let is_better = polished.error.iter().zip(&root.error).all(|(new, old)| new <= old);
-        (path.status == Status::Arrived && is_better).then_some(polished)
-    };
-    paths.iter().zip(roots).map(polished).collect()
 }
 
 fn has_full_precision<S: Scalar>(point: &Estimate) -> bool {

@@ -9,7 +9,7 @@ use dashu_int::{IBig, UBig};
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use super::{Model, square_up};
+use super::{Model, square_up_beside};
 use crate::algebra::{Equation, Formula, Monomial, Number, Polynomial, RBig, System};
 use crate::circuit::{Expr, Graph};
 use crate::random::{Purpose, Random};
@@ -44,8 +44,7 @@ impl<'a> Embedding<'a> {
     /// paths.
     pub fn economical(model: &'a Model, top: usize) -> Self {
         let kept = if model.equations.len() > model.n { model.independent_linear() } else { Vec::new() };
-        let rows = kept.iter().map(|&k| vec![(k, Number::one())]).chain(Self::squared_up(model, &kept));
-        Self::with_slices(model, rows.collect(), top)
+        Self::with_slices(model, Self::squared_up(model, &kept), top)
     }
 
     /// Level 0, with given rows.
@@ -84,17 +83,10 @@ impl<'a> Embedding<'a> {
         self.rows[row].iter().map(|&(k, _)| self.model.equations[k].degree).max().unwrap_or(0)
     }
 
-    /// Rows from all equations but some independent linear ones, as many as those leave free.
-    fn squared_up(model: &Model, left_out: &[usize]) -> Rows {
+    fn squared_up(model: &Model, kept: &[usize]) -> Rows {
         let (equations, mut random) = (&model.equations, model.seed.stream(Purpose::SquaringUp, 0));
-        let others: Vec<usize> = (0..equations.len()).filter(|k| !left_out.contains(k)).collect();
-        let degrees: Vec<u32> = others.iter().map(|&k| equations[k].degree).collect();
-        let factor = |own: usize, other: usize| {
-            decimal(&mut random, equations[others[other]].scale - equations[others[own]].scale)
-        };
-        let mut rows = square_up(&degrees, model.n - left_out.len(), Number::one(), factor);
-        rows.iter_mut().flatten().for_each(|(k, _)| *k = others[*k]);
-        rows
+        let factor = |own: usize, other: usize| decimal(&mut random, equations[other].scale - equations[own].scale);
+        square_up_beside(kept, &model.degrees(), model.n, Number::one(), factor)
     }
 
     fn with_slices(model: &'a Model, rows: Rows, top: usize) -> Self {

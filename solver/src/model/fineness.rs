@@ -40,7 +40,7 @@ pub struct Fineness {
     pub horizon: f64,
     /// The coefficients ask for a finer resolution than there is, so a path that seems to diverge may not.
     pub is_out_of_reach: bool,
-    /// The coefficients come as near to a degenerate system as 2 to minus this.
+    /// The coefficients come no nearer to a degenerate system than 2 to minus this, even if their whole spread counts.
     pub bits: f64,
     is_tame: bool,
 }

@@ -18,7 +18,7 @@ use num_complex::Complex64;
 pub use rounding::{N_VARIANTS, Variants};
 use rustc_hash::FxHashMap;
 pub use scaling::unknown_scales;
-pub use squaring::square_up;
+pub use squaring::{square_up, square_up_beside};
 
 use crate::algebra::{Equation, Formula, Number, Polynomial, System};
 use crate::arithmetic::Wide;
@@ -242,6 +242,8 @@ impl Model {
     }
 
     fn point_with_margin(&self, estimate: &Estimate, margin: f64, mut point: Point) -> Point {
+        let n = estimate.x.len();
+        (point.x, point.tail, point.error) = (Vec::with_capacity(n), Vec::with_capacity(n), Vec::with_capacity(n));
         for (k, (&x, &error)) in estimate.x.leading().iter().zip(&estimate.error).enumerate() {
             let (tail, scale, error) = (estimate.x.tail(k), 2f64.powi(self.scales[k]), error / self.error_of_drift());
             let [re, im] = [x.re, x.im].map(|part| if part.abs() <= margin * error { 0.0 } else { scale });

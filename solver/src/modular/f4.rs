@@ -1,8 +1,6 @@
 //! Faugère's F4 algorithm: all critical pairs of the lowest degree are reduced at once, as the rows of one matrix.
 //! Needless pairs are left out by the criteria of Gebauer and Möller.
 
-use rustc_hash::FxHashSet;
-
 use super::monomials::{Id, Monomials};
 use super::{Budget, Field, Residue};
 
@@ -86,18 +84,23 @@ impl Basis {
     /// Adds a pivot row for each monomial that the basis can reduce, and returns all monomials, the largest first.
     fn add_reducers(&mut self, pivots: &mut Vec<Row>, rows: &[Row], budget: &mut Budget) -> Option<Vec<Id>> {
         let mut columns: Vec<Id> = pivots.iter().map(|row| row.monomials[0]).collect();
-        let (mut seen, mut next) = (FxHashSet::from_iter(columns.iter().copied()), columns.len());
-        columns.extend(pivots.iter().chain(rows).flat_map(|row| &row.monomials).filter(|&&term| seen.insert(term)));
+        let (mut seen, mut next) = (Vec::new(), columns.len());
+        let mut is_new = |&term: &Id| {
+            seen.resize(seen.len().max(term as usize + 1), false);
+            !std::mem::replace(&mut seen[term as usize], true)
+        };
+        columns.retain(&mut is_new);
+        columns.extend(pivots.iter().chain(rows).flat_map(|row| &row.monomials).filter(|term| is_new(term)));
         while let Some(&monomial) = columns.get(next) {
             next += 1;
             budget.spend(PAIR_WORK + self.active.len())?;
             if let Some(&(polynomial, _)) = self.active.iter().find(|(_, own)| self.table.divides(*own, monomial)) {
                 let row = self.multiple(polynomial, monomial, budget)?;
-                columns.extend(row.monomials.iter().filter(|&&term| seen.insert(term)));
+                columns.extend(row.monomials.iter().filter(|term| is_new(term)));
                 pivots.push(row);
             }
         }
-        columns.sort_by(|&a, &b| self.table.compare(b, a));
+        columns.sort_unstable_by(|&a, &b| self.table.compare(b, a));
         Some(columns)
     }
 

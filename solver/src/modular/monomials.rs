@@ -50,17 +50,27 @@ impl Monomials {
     }
 
     pub fn insert(&mut self, exponents: &[u32]) -> Id {
+        self.exponents.extend(exponents);
+        self.settle_last()
+    }
+
+    /// Finds the monomial whose exponents have just been appended, and keeps them if it is new.
+    fn settle_last(&mut self) -> Id {
+        let (id, first) = (self.len() as Id, self.len() * self.n);
+        let exponents = &self.exponents[first..];
         let weighted =
             exponents.iter().zip(&self.weights).map(|(&exponent, weight)| weight.wrapping_mul(exponent.into()));
         let key = weighted.fold(0, u64::wrapping_add);
-        *self.ids.entry(key).or_insert_with(|| {
-            let bits_each = (64 / self.n).max(1);
-            let bit = |bit: usize| exponents.get(bit / bits_each).is_some_and(|&e| e as usize > bit % bits_each);
-            let signature = (0..64).fold(0, |bits, k| bits | u64::from(bit(k)) << k);
-            self.exponents.extend(exponents);
+        let found = *self.ids.entry(key).or_insert(id);
+        if found == id {
+            let bits_each = (64 / self.n).clamp(1, 32) as u32;
+            let bits = |(&exponent, k): (&u32, u32)| ((1u64 << exponent.min(bits_each)) - 1) << (k * bits_each);
+            let signature = exponents.iter().zip(0..64).map(bits).fold(0, |all, own| all | own);
             self.summaries.push(Summary { key, degree: exponents.iter().sum(), signature });
-            (self.summaries.len() - 1) as Id
-        })
+        } else {
+            self.exponents.truncate(first);
+        }
+        found
     }
 
     /// `term` times `multiple` over `divisor`, which divides `multiple`.
@@ -69,12 +79,17 @@ impl Monomials {
         if let Some(&id) = self.ids.get(&key(term).wrapping_add(key(multiple)).wrapping_sub(key(divisor))) {
             return id;
         }
-        let exponent = |k: usize| self.exponents(term)[k] + self.exponents(multiple)[k] - self.exponents(divisor)[k];
-        self.insert(&(0..self.n).map(exponent).collect::<Vec<_>>())
+        for k in 0..self.n {
+            self.exponents.push(self.exponents(term)[k] + self.exponents(multiple)[k] - self.exponents(divisor)[k]);
+        }
+        self.settle_last()
     }
 
     pub fn least_common_multiple(&mut self, a: Id, b: Id) -> Id {
-        self.insert(&self.exponents(a).iter().zip(self.exponents(b)).map(|(j, k)| *j.max(k)).collect::<Vec<_>>())
+        for k in 0..self.n {
+            self.exponents.push(self.exponents(a)[k].max(self.exponents(b)[k]));
+        }
+        self.settle_last()
     }
 
     pub fn divides(&self, divisor: Id, multiple: Id) -> bool {

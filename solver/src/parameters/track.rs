@@ -70,15 +70,14 @@ pub fn track(
 
     let starts = starts.iter().map(|start| Some(first.rescaled(&start.x, 1))).collect();
     let start = Start { kind: StartKind::Parameter, paths: points.len() as u64 };
-    let stage = Stage::along(&embedding, family.line(&embedding, from, to, &starts), start, false, control);
-    let (mut run, sorted) = (new_run(&last), &stage.sorted);
-    stage.account(&mut run);
+    let mut stage = Stage::along(&embedding, family.line(&embedding, from, to, &starts), start, false, control);
+    let mut run = new_run(&last);
+    let (simple, sorted) = (stage.account(&mut run), &stage.sorted);
     (run.interrupted, run.failed) = if control.is_cancelled() { (true, 0) } else { (false, run.failed) };
     run.uncertain = Arc::new(sorted.unstable.iter().map(|root| root.point.clone()).collect());
     let singular =
         sorted.singular.iter().map(|end| (end.paths.iter().copied().min(), last.point(&end.point, end.n_paths, true)));
-    let mut ends: Vec<_> =
-        sorted.simple.iter().map(|(path, point)| (Some(*path), point.clone())).chain(singular).collect();
+    let mut ends: Vec<_> = sorted.simple.iter().map(|own| Some(own.path)).zip(simple).chain(singular).collect();
     ends.sort_by_key(|&(path, _)| path);
     Ok(Solutions { run, points: ends.into_iter().map(|(_, point)| point).collect() })
 }

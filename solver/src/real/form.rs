@@ -26,7 +26,7 @@ pub fn real_form(system: &Arc<System>) -> Result<Arc<System>, Error> {
         }))?);
     }
     for equation in equations {
-        if is_real(&equation) {
+        if equation.is_real() {
             form.equations.push(equation);
             continue;
         }
@@ -38,10 +38,6 @@ pub fn real_form(system: &Arc<System>) -> Result<Arc<System>, Error> {
         form.equations.extend([part(0), part(1)]);
     }
     Ok(Arc::new(form))
-}
-
-pub fn is_real(polynomial: &Equation) -> bool {
-    polynomial.expansion.terms().all(|(_, coefficient)| coefficient.is_real())
 }
 
 pub fn require_affine(system: &System) -> Result<(), Error> {

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::form::{are_same, coordinates, is_real, projected, real_form, require_expansion};
+use super::form::{are_same, coordinates, projected, real_form, require_expansion};
 use super::lagrange::{log2_size, slope_of};
 use super::set::RealSet;
 use crate::algebra::{Equation, Formula, Number, Polynomial, System};
@@ -28,7 +28,7 @@ pub fn optimize(
     control: &Control,
 ) -> Result<Solutions, Error> {
     require_expansion(objective)?;
-    if !is_real(objective) {
+    if !objective.is_real() {
         return Err(Error::Refused("only a polynomial with real coefficients has least and greatest values".into()));
     }
     let sign = Number::from_i64(if sense == Sense::Least { 1 } else { -1 });

@@ -2,6 +2,7 @@
 
 mod linear_product;
 mod polyhedral;
+mod roots;
 mod total_degree;
 
 use num_complex::Complex64;
@@ -9,7 +10,7 @@ pub use total_degree::homotopy as total_degree_homotopy;
 
 use crate::circuit::{Expr, Graph};
 use crate::continuation::Homotopy;
-use crate::counting::{Partition, Support, best_partition};
+use crate::counting::{Partition, Support, best_partition, has_no_root_at_infinity};
 use crate::model::Embedding;
 use crate::random::Purpose;
 use crate::{Control, Error, Start, StartKind};
@@ -24,6 +25,11 @@ const CELL_BUDGET: u64 = 20_000;
 /// A count that only chooses a method gets half of that, and for at most this many paths.
 const MOST_COUNTED: u128 = 100_000;
 
+/// Whether the mixed volume is the total degree is first asked of all sets of unknowns, for up to so many of those, and
+/// so many sets for each path.
+const MOST_SEEN: usize = 22;
+const SETS_PER_PATH: u128 = 64;
+
 /// E_level with its slacks eliminated.
 struct Target<'a> {
     embedding: &'a Embedding<'a>,
@@ -34,6 +40,13 @@ struct Target<'a> {
     terms: Vec<Vec<(Vec<u32>, Complex64)>>,
 }
 
+pub struct Choice {
+    pub homotopy: Homotopy,
+    pub start: Start,
+    /// It is multihomogeneous, and may have more paths than the mixed volume.
+    pub is_loose: bool,
+}
+
 /// The paths to every isolated solution of E_level. Each `attempt` has other random constants.
 pub fn choose(
     embedding: &Embedding,
@@ -41,7 +54,7 @@ pub fn choose(
     kind: Option<StartKind>,
     attempt: usize,
     control: &Control,
-) -> Result<(Homotopy, Start), Error> {
+) -> Result<Choice, Error> {
     let model = embedding.model;
     let mut graph = model.graph.clone();
     let rows = embedding.eliminated(&mut graph, &model.exprs(), level);
@@ -53,6 +66,9 @@ pub fn choose(
     let degrees: Vec<u32> = supports.iter().map(degree).collect();
     let bezout = degrees.iter().fold(1u128, |product, &degree| product.saturating_mul(degree.into()));
     let budget = u64::try_from(bezout.min(control.max_paths.into())).unwrap_or(u64::MAX).saturating_mul(CELL_BUDGET);
+    let is_cheap_to_see = model.n <= MOST_SEEN && 1 << model.n <= bezout.saturating_mul(SETS_PER_PATH);
+    let is_full = || !model.system.nonzero_unknowns().contains(&true) && has_no_root_at_infinity(&supports);
+    let kind = kind.or_else(|| (is_cheap_to_see && is_full()).then_some(StartKind::TotalDegree));
     let cells = match kind {
         _ if bezout == 0 => None,
         // The polyhedral homotopy needs the true coefficients.
@@ -83,6 +99,7 @@ pub fn choose(
         }
         _ => None,
     };
+    let is_loose = partition.is_some() && cells.is_none();
     let cells = cells.as_ref().filter(|_| kind.is_some() || !is_cheap(bezout));
     let (chosen, paths) = match (&partition, cells) {
         (Some(partition), _) => (StartKind::Multihomogeneous, partition.bezout),
@@ -97,7 +114,7 @@ pub fn choose(
         (_, Some(cells)) => cells.homotopy(target, &mut random, control)?,
         _ => total_degree::homotopy(target.graph, &target.rows, degrees, &mut random),
     };
-    Ok((homotopy, Start { kind: kind.unwrap_or(chosen), paths: paths as u64 }))
+    Ok(Choice { homotopy, start: Start { kind: kind.unwrap_or(chosen), paths: paths as u64 }, is_loose })
 }
 
 /// The paths of a polyhedral start system for the embedding's top level, if they are cheap to count beside so many.

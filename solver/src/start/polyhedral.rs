@@ -3,18 +3,20 @@
 //! It is solved with the slack variables, since they make the mixed volume lower. Its slices and multipliers are the
 //! target's own, which are random already, so the homotopy to the target needs no slacks.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+use super::roots::{Roots, principal};
 use super::{Target, unit_vector};
 use crate::algebra::Number;
 use crate::arithmetic::{Precision, Wide};
 use crate::circuit::Tape;
 use crate::continuation::Homotopy;
 use crate::counting::{MixedCell, Subdivision, Support, mixed_cells, stable_constants};
-use crate::endgame::{Estimate, coincidences};
 use crate::random::Random;
-use crate::tracking::{Goal, PARALLEL_GRAIN, Path, Status, Toric, Tracker};
+use crate::tracking::{Goal, Path, Status, Toric, Tracker};
 use crate::{Control, Error};
 
 /// At the start of a path, the largest term outside its cell has been weighted by e to minus this.
@@ -22,6 +24,12 @@ const HEAD_START: f64 = 9.0;
 
 /// Each path carries a rate for each term, so only so many are started at a time.
 const BLOCK: usize = 4096;
+
+/// The last correction of a root at the first try, which singles can reach, and at later ones, which they cannot.
+const TOLERANCES: [f64; 2] = [1e-4, 1e-6];
+
+/// Two roots may be the same within this many times the larger of their tolerances.
+const MARGIN: f64 = 20.0;
 
 /// How often new coefficients are drawn when paths are lost even with care.
 const ATTEMPTS: usize = 3;
@@ -56,14 +64,14 @@ impl Cells {
 
     pub fn homotopy(&self, mut target: Target, random: &mut Random, control: &Control) -> Result<Homotopy, Error> {
         let n = target.rows.len();
-        let (mut coefficients, mut roots) = (Vec::new(), Vec::new());
-        for _ in 0..ATTEMPTS {
-            coefficients = self.coefficients(&target, random);
-            roots = self.solve(&coefficients, n, Some(target.level), control)?;
-            if roots.iter().all(Option::is_some) {
-                break;
-            }
-        }
+        let mut attempts = (1..=ATTEMPTS).map(|attempt| {
+            let coefficients = self.coefficients(&target, random);
+            let toric = Toric::new(&self.supports, &coefficients);
+            let roots = self.solve(&toric, &coefficients, n, Some(target.level), control)?;
+            let is_last = attempt == ATTEMPTS || !(0..roots.len()).any(|root| roots.is_lost(root));
+            Ok(is_last.then_some((coefficients, toric, roots)))
+        });
+        let (coefficients, toric, roots) = attempts.find_map(Result::transpose).unwrap_or(Err(Error::Interrupted))?;
         // The homotopy is the target plus t times the difference, so the target keeps the form it was written in.
         let graph = &mut target.graph;
         let (unknowns, t) = (graph.inputs(n), graph.input(n));
@@ -81,7 +89,9 @@ impl Cells {
             let change = graph.product(&t, &difference);
             rows.push(graph.sum([target.rows[row].clone(), change]));
         }
-        Ok(Homotopy::from_solutions(Tape::new(graph, &rows, n, 0), Wide::default(), roots))
+        let start =
+            move |roots: &Roots, root: usize| Some(Wide::new(roots.get(root)?.map(|y| toric.unknown(y)).collect()));
+        Ok(Homotopy::new(Tape::new(graph, &rows, n, 0), roots.len(), move |root| start(&roots, root)))
     }
 
     fn coefficients(&self, target: &Target, random: &mut Random) -> Vec<Vec<Complex64>> {
@@ -101,54 +111,56 @@ impl Cells {
         all
     }
 
-    /// The first n coordinates of each root, or `None` where a path was lost. All roots are distinct, so that shows.
+    /// The first n coordinates of each root. All roots are distinct, so it shows where a path was lost.
     fn solve(
         &self,
+        toric: &Arc<Toric>,
         coefficients: &[Vec<Complex64>],
         n: usize,
         level: Option<usize>,
         control: &Control,
-    ) -> Result<Vec<Option<Wide>>, Error> {
-        let toric = Toric::new(&self.supports, coefficients);
-        let cells = &self.subdivision.cells;
-        let mut pending: Vec<(usize, &MixedCell, u64)> = (cells.iter())
-            .flat_map(|cell| (0..cell.volume).map(move |root| (cell, root)))
-            .enumerate()
-            .map(|(number, (cell, root))| (number, cell, root))
-            .collect();
-        let all = pending.clone();
-        let tracker = Tracker::new(control, "start system", level, all.len());
-        let mut roots: Vec<Option<Estimate>> = vec![None; all.len()];
+    ) -> Result<Roots, Error> {
+        let (cells, count) = (&self.subdivision.cells, self.volume() as usize);
+        let tracker = Tracker::new(control, "start system", level, count);
+        let (mut roots, mut is_pending, mut is_rough) = (Roots::new(count, n), vec![true; count], vec![true; count]);
         for care in 0..3 {
-            let goal = Goal { care, tolerance: 1e-7, highest_precision: Precision::Double, ..Goal::REACH };
-            for block in pending.chunks(BLOCK) {
-                let of_cell = |same_cell: &[(usize, &MixedCell, u64)]| {
-                    let indices = same_cell.iter().map(|&(_, _, root)| root);
-                    self.paths(same_cell[0].1, indices, coefficients, HEAD_START * f64::from(care + 1))
+            let tolerance = TOLERANCES[usize::from(care > 0)];
+            let goal = Goal { care, tolerance, highest_precision: Precision::Double, ..Goal::REACH };
+            let all = cells.iter().flat_map(|cell| (0..cell.volume).map(move |root| (cell, root))).zip(0..);
+            let mut pending = all.filter(|&(_, number): &(_, usize)| is_pending[number]).peekable();
+            while pending.peek().is_some() {
+                let (block, numbers): (Vec<(&MixedCell, u64)>, Vec<usize>) = pending.by_ref().take(BLOCK).unzip();
+                let of_cell = |same_cell: &[(&MixedCell, u64)]| {
+                    let indices = same_cell.iter().map(|&(_, root)| root);
+                    self.paths(same_cell[0].0, indices, coefficients, HEAD_START * f64::from(care + 1))
                 };
-                let by_cell = block.par_chunk_by(|a, b| std::ptr::eq(a.1, b.1)).map(of_cell);
-                let mut paths: Vec<Path> = by_cell.collect::<Result<Vec<_>, Error>>()?.into_iter().flatten().collect();
-                tracker.track(&toric, &mut paths, &goal);
+                let by_cell = block.par_chunk_by(|a, b| std::ptr::eq(a.0, b.0)).map(of_cell);
+                let mut by_cell: Vec<Vec<Path>> = by_cell.collect::<Result<_, Error>>()?;
+                tracker.track_each(toric, by_cell.iter_mut().flatten().collect(), &goal);
                 control.check()?;
-                let root = |path: Path| {
-                    let x = Wide::new(path.x.leading()[..n].iter().map(|&y| toric.unknown(y)).collect());
-                    (path.status == Status::Arrived).then(|| Estimate::within(x, 1e-7))
-                };
-                let found: Vec<_> = paths.into_par_iter().with_min_len(PARALLEL_GRAIN).map(root).collect();
-                block.iter().zip(found).for_each(|(&(number, ..), root)| roots[number] = root);
+                for (path, number) in by_cell.iter().flatten().zip(numbers) {
+                    is_rough[number] = care == 0;
+                    if path.status == Status::Arrived {
+                        roots.set(number, path.x.leading())
+                    } else {
+                        roots.lose(number)
+                    }
+                }
             }
-            let (numbers, found): (Vec<usize>, Vec<&Estimate>) =
-                roots.iter().enumerate().filter_map(|(number, root)| Some((number, root.as_ref()?))).unzip();
-            let mut suspect = vec![false; roots.len()];
-            for (k, first) in coincidences(&found, 1.0).into_iter().enumerate().filter(|&(k, first)| k != first) {
-                (suspect[numbers[first]], roots[numbers[k]]) = (true, None);
+            is_pending.fill(false);
+            let [wide, narrow] = TOLERANCES.map(|tolerance| (MARGIN * tolerance) as f32);
+            let mut repeats = roots.repeats(wide);
+            repeats.retain(|&[a, b]| is_rough[a] || is_rough[b] || roots.are_close([a, b], narrow));
+            for [first, repeat] in repeats {
+                is_pending[first] = true;
+                roots.lose(repeat);
             }
-            pending = all.iter().filter(|&&(number, ..)| suspect[number] || roots[number].is_none()).copied().collect();
-            if pending.is_empty() {
+            is_pending.iter_mut().enumerate().for_each(|(root, is_pending)| *is_pending |= roots.is_lost(root));
+            if !is_pending.contains(&true) {
                 break;
             }
         }
-        Ok(roots.into_iter().map(|root| Some(root?.x)).collect())
+        Ok(roots)
     }
 
     /// The paths from these roots of a cell's binomial system.
@@ -176,7 +188,6 @@ impl Cells {
         let angles: Vec<f64> = cell.edges.iter().zip(coefficients).map(|(&[a, b], c)| (-c[a] / c[b]).arg()).collect();
         let binomial = cell.binomial_roots(&self.supports, &angles)?;
         let path = |root: u64| {
-            let principal = |angle: f64| angle - (angle / std::f64::consts::TAU).round() * std::f64::consts::TAU;
             let y = binomial.angles(root).into_iter().map(|angle| Complex64::new(0.0, principal(angle))).collect();
             Path::new(Wide::new(y), 1.0, end, parameters.clone())
         };

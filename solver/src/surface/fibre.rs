@@ -3,6 +3,8 @@
 //! Neighbouring slices are so close that one step of Euler and Newton nearly always leads from each point to the next, at a
 //! small share of the cost of a path. Where it does not, the tracker finds the points afresh.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 
 use super::slicer::{RealSlice, Slicer};
@@ -53,7 +55,8 @@ impl<'a> Fibre<'a> {
                 *machine.input((j + 1) * (n + 1) + k, 0) = Cx::real(value);
             }
         }
-        Self { slicer, slice, units, machine, lu: Lu::new(n), roots: Vec::new() }
+        let lu = Lu::new(Arc::clone(&machine.tape().linear_rows::<f64>(false).pattern));
+        Self { slicer, slice, units, machine, lu, roots: Vec::new() }
     }
 
     pub fn is_complete(&self) -> bool {
@@ -124,11 +127,11 @@ impl<'a> Fibre<'a> {
         *self.machine.input(3 * n + 2, 0) = Cx::of(offset);
         let mut change = vec![Cx::zero(); n];
         for _ in 0..MOST_CORRECTIONS {
+            self.lu.clear(self.machine.jacobian());
             self.machine.evaluate(&x);
             change.iter_mut().enumerate().for_each(|(row, value)| *value = self.machine.output(row, 0));
             let jacobian = self.machine.jacobian();
-            self.lu.measure_rows(jacobian, self.units, 1);
-            self.lu.factor(jacobian, 1);
+            self.lu.factor(jacobian, self.units, 1);
             self.lu.solve(jacobian, &mut change);
             x.iter_mut().zip(&change).for_each(|(x, &change)| *x = *x - change);
             let size = self.size(&change);

@@ -54,7 +54,7 @@ impl<'a> Slicer<'a> {
         }
         let moving = MovingSet::new(model, set, control);
         control.check()?;
-        let moving = moving.ok_or_else(|| Error::Refused("the slices of this set could not be moved".into()))?;
+        let moving = moving.ok_or_else(Error::immovable)?;
         // The generic points of one component are all deflated alike.
         let (n, system) = (model.n, &moving.systems[0]);
         let (mut graph, mut rows) = (system.graph.clone(), system.rows.clone());

@@ -7,40 +7,43 @@ use super::path::{Goal, Norm};
 use super::stepper::{Evaluator, Stepper, stepper};
 use crate::InstructionSet;
 use crate::arithmetic::{
-    BigFloat, Cx, DoubleDouble, Lanes, LanesVisitor, Precision, QuadDouble, Real, Wide, with_lanes,
+    BigFloat, Constant, Cx, DoubleDouble, Lanes, LanesVisitor, Precision, QuadDouble, Real, TripleDouble, Wide,
+    with_lanes,
 };
-use crate::circuit::{LinearRows, MAX_ORDER, Machine, Tape};
+use crate::circuit::{Machine, Tape};
 
 pub trait Trackable: Sync {
-    fn stepper(&self, set: InstructionSet, precision: Precision, goal: &Goal) -> Box<dyn Stepper>;
+    /// Without a precision it computes in singles.
+    fn stepper(&self, set: InstructionSet, precision: Option<Precision>, goal: &Goal) -> Box<dyn Stepper>;
     /// Feeds in enough to tell this homotopy from that of another system or seed.
     fn digest(&self, hasher: &mut impl Hasher);
 }
 
 impl Trackable for Arc<Tape> {
-    fn stepper(&self, set: InstructionSet, precision: Precision, goal: &Goal) -> Box<dyn Stepper> {
+    fn stepper(&self, set: InstructionSet, precision: Option<Precision>, goal: &Goal) -> Box<dyn Stepper> {
         #[derive(Clone, Copy)]
-        struct Build<'a>(&'a Arc<Tape>, Precision, &'a Goal);
+        struct Build<'a>(&'a Arc<Tape>, Option<Precision>, &'a Goal);
         impl Build<'_> {
             fn in_arithmetic<R: Real>(self) -> Box<dyn Stepper> {
-                let (Self(tape, precision, goal), mut machine) = (self, Machine::new(self.0));
-                machine.evaluate(&[]);
-                // Fixed pivots would let a large coordinate swamp what the equations say about a tiny one.
-                let linear = match goal.norm {
-                    Norm::Absolute => tape.linear_rows(),
-                    Norm::Relative => Arc::new(LinearRows::none(tape.n_unknowns)),
-                };
-                stepper::<R, _>(linear, goal.order(precision), machine)
+                let Self(tape, precision, goal) = self;
+                let order = goal.order(precision);
+                stepper::<R, _>(
+                    tape.linear_rows(goal.norm == Norm::Absolute),
+                    order,
+                    Machine::new(tape).with_order(order),
+                )
             }
         }
         impl LanesVisitor for Build<'_> {
             type Output = Box<dyn Stepper>;
             fn visit<V: Lanes>(self) -> Self::Output {
                 match self.1 {
-                    Precision::Double => self.in_arithmetic::<V>(),
-                    Precision::DoubleDouble => self.in_arithmetic::<DoubleDouble<V>>(),
-                    Precision::QuadDouble => self.in_arithmetic::<QuadDouble<V>>(),
-                    Precision::Bits512 => self.in_arithmetic::<BigFloat<8>>(),
+                    None => self.in_arithmetic::<V::Singles>(),
+                    Some(Precision::Double) => self.in_arithmetic::<V>(),
+                    Some(Precision::DoubleDouble) => self.in_arithmetic::<DoubleDouble<V>>(),
+                    Some(Precision::TripleDouble) => self.in_arithmetic::<TripleDouble<V>>(),
+                    Some(Precision::QuadDouble) => self.in_arithmetic::<QuadDouble<V>>(),
+                    Some(Precision::Bits512) => self.in_arithmetic::<BigFloat<8>>(),
                 }
             }
         }
@@ -56,7 +59,7 @@ impl<R: Real> Evaluator<R> for Machine<R> {
     const LOGARITHMIC: bool = false;
 
     #[inline(always)]
-    fn set_parameters(&mut self, lane: usize, parameters: &Wide) {
+    fn load_parameters(&mut self, lane: usize, parameters: &Wide) {
         let first = self.tape().n_unknowns + 1;
         for k in 0..parameters.len() {
             let slot = self.input(first + k, 0);
@@ -65,11 +68,10 @@ impl<R: Real> Evaluator<R> for Machine<R> {
     }
 
     #[inline(always)]
-    fn set_time(&mut self, t: Cx<R::Plain>) {
-        let (index, mut coefficient) = (self.tape().n_unknowns, Cx::<R>::from_plain(t));
-        for order in 0..=MAX_ORDER {
-            *self.input(index, order) = coefficient;
-            coefficient = coefficient.scaled(R::splat(R::Scalar::of((order + 1) as f64).reciprocal()));
+    fn set_time(&mut self, t: Cx<R::Plain>, inverse_factorials: &[Constant<R::Scalar>]) {
+        let (index, t) = (self.tape().n_unknowns, Cx::<R>::from_plain(t));
+        for (order, &factor) in inverse_factorials[..=self.order()].iter().enumerate() {
+            *self.input(index, order) = t.scaled(R::constant(factor));
         }
     }
 

@@ -6,10 +6,11 @@ use num_complex::Complex64;
 
 use super::path::{CIRCLE_SAMPLES, Goal, Norm, Path, Sample, Status, Task};
 use super::predictor::Outlook;
+use super::sharing::Queue;
 use super::step_size::Caution;
 use super::stepper::{Plan, Stepper};
 use super::tolerances::*;
-use crate::arithmetic::Precision;
+use crate::arithmetic::{Mask, Precision, Wide};
 
 /// Where the step under way lands.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,7 +31,21 @@ pub enum Verdict {
     Reject,
 }
 
+/// Most paths are well conditioned for most of their way, and go twice as fast in singles.
+#[derive(Clone, Copy, PartialEq)]
+enum Leg {
+    Singles,
+    /// Doubles have yet to bear out where singles have left it.
+    Trial,
+    Full,
+}
+
 pub struct Lane<'a> {
+    /// The path's number in its queue.
+    ticket: usize,
+    leg: Leg,
+    /// The start solution, for as long as the path may have to go back to it.
+    origin: Wide,
     pub path: &'a mut Path,
     goal: &'a Goal,
     caution: Caution,
@@ -62,12 +77,23 @@ pub struct Lane<'a> {
 }
 
 impl<'a> Lane<'a> {
-    pub fn new(path: &'a mut Path, goal: &'a Goal, caution: Caution) -> Self {
+    pub fn new(ticket: usize, path: &'a mut Path, goal: &'a Goal) -> Self {
+        let is_plain = goal.norm == Norm::Absolute && goal.task != Task::Trail && goal.care <= 1;
+        match is_plain && path.precision == Precision::Double && path.t == 1.0 && path.target < 1.0 {
+            true => Self { origin: path.x.clone(), ..Self::on(Leg::Singles, ticket, path, goal) },
+            false => Self::on(Leg::Full, ticket, path, goal),
+        }
+    }
+
+    fn on(leg: Leg, ticket: usize, path: &'a mut Path, goal: &'a Goal) -> Self {
         Self {
+            ticket,
+            leg,
+            origin: Wide::default(),
+            caution: Caution::new(goal, goal.order((leg != Leg::Singles).then_some(path.precision))),
             next: (path.t, 0.0),
             path,
             goal,
-            caution,
             landing: Landing::Start,
             angle: 0.0,
             step: Complex64::ZERO,
@@ -85,13 +111,48 @@ impl<'a> Lane<'a> {
         }
     }
 
+    pub fn is_in_singles(&self) -> bool {
+        self.leg == Leg::Singles
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.path.status != Status::Pending
+    }
+
+    /// The lane that takes over from this one, which has ended. Without one, the queue is told that the path has.
+    pub fn sequel(self, queue: &dyn Queue) -> Option<Self> {
+        let Self { ticket, leg, origin, path, goal, determinant_power, finish_below, .. } = self;
+        let is_borne_out = path.status == Status::Finished && path.condition < SINGLE_CONDITION;
+        match leg {
+            Leg::Singles if path.status != Status::Arrived => {
+                let landing = if path.status == Status::Finished { Landing::Zero } else { Landing::Start };
+                (path.status, path.noise) = (Status::Pending, 0.0);
+                Some(Self {
+                    origin,
+                    landing,
+                    determinant_power,
+                    finish_below,
+                    ..Self::on(Leg::Trial, ticket, path, goal)
+                })
+            }
+            Leg::Trial if !is_borne_out => {
+                *path = path.restarted(origin, 1.0);
+                Some(Self::on(Leg::Full, ticket, path, goal))
+            }
+            _ => {
+                queue.ended(ticket, path);
+                None
+            }
+        }
+    }
+
     pub fn write_plan(&mut self, plan: &mut Plan, lane: usize) {
         let (modulus, angle) = self.next;
         // The circle has to close exactly.
         let t = if angle == 0.0 || angle == TAU { modulus.into() } else { Complex64::from_polar(modulus, angle) };
         (plan.step[0][lane], plan.step[1][lane]) = (self.step.re, self.step.im);
         (plan.t[0][lane], plan.t[1][lane]) = (t.re, t.im);
-        plan.in_t |= u8::from(self.in_t) << lane;
+        plan.in_t |= Mask::from(self.in_t) << lane;
         (self.iteration, self.stalls) = (0, 0);
     }
 
@@ -113,8 +174,8 @@ impl<'a> Lane<'a> {
         let (path, previous) = (&*self.path, self.corrections[3]);
         self.iteration += 1;
         self.corrections[(self.iteration as usize).min(4) - 1..].fill(size);
-        let epsilon = path.precision.epsilon();
-        if size.is_nan() || size > 1.0 {
+        let epsilon = self.epsilon();
+        if size.is_nan() || size > if self.leg == Leg::Trial { SINGLE_MISS } else { 1.0 } {
             return Verdict::Reject;
         }
         if size <= LEAST_ROUNDINGS * epsilon {
@@ -126,7 +187,13 @@ impl<'a> Lane<'a> {
         let contraction = size / previous;
         let in_valley = self.may_be_in_valley();
         // Each correction doubles the digits, once on the way into a valley and once more in it.
-        let most_iterations = MAX_ITERATIONS + if in_valley { 2 + 3 * path.precision as u32 } else { 0 };
+        let doublings = u32::from(path.precision.bits().div_ceil(53)).ilog2();
+        let most_iterations = MAX_ITERATIONS + if in_valley { 2 + 3 * doublings } else { 0 };
+        if contraction > self.caution.worst_contraction && self.is_in_singles() {
+            self.stalls += 1;
+            let is_harmless = size <= SINGLE_ERROR && size * path.curvature <= SINGLE_NOISE;
+            return if is_harmless { Verdict::Accept } else { Verdict::Reject };
+        }
         if contraction > self.caution.worst_contraction {
             let is_known_noise = size <= NOISE_MARGIN * path.noise.max(USUAL_ROUNDINGS * epsilon);
             let is_small = size.max(self.corrections[0]) <= self.caution.valley_error * path.speed;
@@ -149,6 +216,11 @@ impl<'a> Lane<'a> {
         let curvature = path.curvature.max(2.0 * contraction / previous * f64::from(self.iteration == 2));
         let spoiling = (SPOILING * curvature * path.speed.min(1.0)).max(1.0);
         let mut tolerance = self.caution.aimed_error(curvature) / spoiling * 0.5;
+        if self.is_in_singles() {
+            let is_end = self.landing == Landing::Zero || self.landing == Landing::Station;
+            tolerance = tolerance.min(if is_end { SINGLE_ERROR } else { 1.0 });
+            return self.by_tolerance(size, tolerance, most_iterations);
+        }
         // In a valley, corrections can be small long before the point is right.
         if in_valley || self.landing == Landing::Zero || (self.goal.task == Task::Circle && self.is_at_station()) {
             tolerance = tolerance.min(path.full_accuracy()).min(SHARE_OF_SPEED * path.speed);
@@ -156,6 +228,14 @@ impl<'a> Lane<'a> {
         if self.is_at_station() && self.landing != Landing::Zero {
             tolerance = tolerance.min(self.goal.tolerance / spoiling);
         }
+        self.by_tolerance(size, tolerance, most_iterations)
+    }
+
+    fn epsilon(&self) -> f64 {
+        if self.is_in_singles() { f64::from(f32::EPSILON) / 2.0 } else { self.path.precision.epsilon() }
+    }
+
+    fn by_tolerance(&self, size: f64, tolerance: f64, most_iterations: u32) -> Verdict {
         match size <= tolerance {
             true => Verdict::Accept,
             false if self.iteration < most_iterations => Verdict::Continue,
@@ -169,7 +249,7 @@ impl<'a> Lane<'a> {
     fn may_be_in_valley(&self) -> bool {
         let is_ill_conditioned =
             self.path.precision > Precision::Double || self.path.curvature > VALLEY_ABOVE_CURVATURE;
-        (self.next.0 < VALLEY_BELOW_T || is_ill_conditioned) && self.landing != Landing::Zero
+        (self.next.0 < VALLEY_BELOW_T || is_ill_conditioned) && self.landing != Landing::Zero && !self.is_in_singles()
     }
 
     /// A last check on a step that Newton's method accepted, given the change in the squared determinant.
@@ -178,6 +258,7 @@ impl<'a> Lane<'a> {
     /// at a nonsingular end it has almost reached its limit.
     pub fn confirm(&mut self, determinant_ratio: f64) -> bool {
         match self.landing {
+            _ if self.leg == Leg::Trial => true,
             Landing::Zero => (1.0 / DETERMINANT_CHANGE..DETERMINANT_CHANGE).contains(&determinant_ratio),
             Landing::Start => true,
             _ => {
@@ -195,15 +276,21 @@ impl<'a> Lane<'a> {
         let at_station = self.is_at_station();
         let path = &mut *self.path;
         (path.t, self.angle) = self.next;
-        path.steps += u32::from(self.landing != Landing::Start);
+        path.steps += u32::from(self.landing != Landing::Start && self.leg != Leg::Trial);
         if self.goal.norm == Norm::Relative && at_station && (path.samples.is_empty() || path.t == 0.0) {
             path.weights = stepper.weights(lane);
         }
         if self.landing == Landing::Zero {
             return self.end(Status::Finished, stepper, lane);
         }
+        if self.leg == Leg::Trial {
+            self.leg = Leg::Full;
+        }
         if path.t > 0.0 {
             path.speed = outlook.speed[lane];
+        }
+        if self.leg == Leg::Singles && path.curvature > SINGLE_CURVATURE {
+            return self.end(Status::Stuck, stepper, lane);
         }
         // A path that moves by less than rounding while its Jacobian degenerates can no longer be told from its limit.
         let frozen = path.speed < FROZEN_ROUNDINGS * path.precision.epsilon()
@@ -242,9 +329,9 @@ impl<'a> Lane<'a> {
     }
 
     fn measure_newton(&mut self) {
-        let in_valley = self.may_be_in_valley();
+        let (in_valley, epsilon) = (self.may_be_in_valley(), self.epsilon());
         let ([first, second, third, last], path) = (self.corrections, &mut *self.path);
-        if self.landing == Landing::Start {
+        if self.landing == Landing::Start && self.leg != Leg::Trial {
             path.start_error = first;
         }
         if self.stalls > 0 {
@@ -256,7 +343,8 @@ impl<'a> Lane<'a> {
             if in_valley && self.iteration > 2 && self.landing != Landing::Start {
                 measured = measured.min(2.0 * third / (second * first));
             }
-            let trusted = second > NOISE_MARGIN * path.noise.max(LEAST_ROUNDINGS * path.precision.epsilon());
+            let margin = if self.leg == Leg::Singles { SINGLE_MARGIN } else { NOISE_MARGIN };
+            let trusted = second > margin * path.noise.max(LEAST_ROUNDINGS * epsilon);
             let curvature = if trusted { measured } else { measured.min(path.curvature) };
             path.curvature =
                 curvature.clamp(CURVATURE_CHANGE.0 * path.curvature, CURVATURE_CHANGE.1 * path.curvature).max(1.0);
@@ -266,6 +354,9 @@ impl<'a> Lane<'a> {
     /// Takes in a rejected step, and plans a shorter one unless the path is stuck.
     pub fn reject(&mut self, stepper: &dyn Stepper, lane: usize) {
         let first = self.corrections[0];
+        if self.leg == Leg::Trial || self.leg == Leg::Singles && self.landing == Landing::Start {
+            return self.path.status = Status::Stuck;
+        }
         self.path.rejections += 1;
         match self.landing {
             Landing::Start => {
@@ -273,6 +364,10 @@ impl<'a> Lane<'a> {
                 return;
             }
             Landing::Zero => self.finish_below = NEXT_TRY * self.path.t,
+            // A shorter step does nothing against rounding or overflow.
+            _ if self.is_in_singles() && (self.corrections[3] < SINGLE_STALL || !first.is_finite()) => {
+                return self.end(Status::Stuck, stepper, lane);
+            }
             _ => {
                 let length = if self.in_t { (self.path.t / self.next.0).ln() } else { self.step.l1_norm() };
                 self.step_bound = SHORTENING * length;
@@ -321,16 +416,32 @@ impl<'a> Lane<'a> {
         // While the determinant falls, Newton's reach shrinks over the step, and the prediction has to be better.
         let narrowing = if power.is_finite() { power.clamp(0.0, 1.0) } else { 0.0 };
         let order = self.caution.order + 1;
-        let by_tau = (-(in_tau / (1.0 + narrowing * in_tau / f64::from(order))).min(self.step_bound)).exp();
-        let by_t = (1.0 - in_t).max((2.0 * in_t.powi(-(order as i32))).clamp(KEPT_OF_T.0, KEPT_OF_T.1));
+        let length = (in_tau / (1.0 + narrowing * in_tau / f64::from(order))).min(self.step_bound);
+        let kept =
+            if in_t > 1.0 { (2.0 * in_t.powi(-(order as i32))).clamp(KEPT_OF_T.0, KEPT_OF_T.1) } else { KEPT_OF_T.1 };
+        let (by_tau, by_t) = ((-length).exp(), (1.0 - in_t).max(kept));
         self.in_t = by_t < by_tau && self.step_bound > 1.0;
         let mut next = t * if self.in_t { by_t.max((-self.step_bound).exp()) } else { by_tau };
         self.landing = Landing::OnTheWay;
         if next - target <= STRETCH * (t - next).min(target) {
             (next, self.landing) = (target, Landing::Station);
         }
+        let is_too_fine =
+            (self.landing == Landing::Station || next < VALLEY_BELOW_T) && self.goal.tolerance < SINGLE_ERROR;
+        if self.is_in_singles() && is_too_fine {
+            return self.end(Status::Stuck, stepper, lane);
+        }
         self.next = (next, 0.0);
-        self.step = if self.in_t { (next - t) / t } else { ((next - t) / t).ln_1p() }.into();
+        // The rounding of t, which a step has to match, is lost in singles.
+        let is_exact = self.landing == Landing::OnTheWay && self.is_in_singles();
+        self.step = if self.in_t {
+            (next - t) / t
+        } else if is_exact {
+            -length
+        } else {
+            ((next - t) / t).ln_1p()
+        }
+        .into();
     }
 
     /// Covers the arc to the next sample in equal steps.

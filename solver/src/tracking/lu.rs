@@ -1,202 +1,208 @@
-//! Solves a different linear system in each lane, by Crout's LU factorisation with masked row swaps.
+//! Solves a different linear system in each lane, by sparse LU factorisation with masked swaps of columns.
+//!
+//! Each row's pivot is an entry that is large once it is multiplied by the size of its unknown. That choice does not
+//! depend on how the equations are scaled.
 
+use std::cell::Cell;
+use std::sync::Arc;
+
+use super::stepper::vectorised;
 use crate::arithmetic::{Accumulator, Cx, Lanes, Mask, Real, Scalar};
+use crate::circuit::Pattern;
 
-/// A row replaces the pivot only when it is this many times larger. Every swap costs all lanes, and Newton's method
-/// forgives the slightly larger growth.
-const PIVOT_ADVANTAGE: f64 = 4.0;
-
-/// The row that is then taken has more than this share of the largest entry. Lanes tend to agree on the first such.
-const SWAPPED_SHARE: f64 = 0.3;
-
-const BLOCK: usize = 4;
+/// The pivot is the first entry with at least this share of the largest. Every swap costs all lanes, so it pays that
+/// they tend to agree, and Newton's method forgives the slightly larger growth.
+const ADEQUATE: f64 = 0.25;
 
 pub struct Lu<R: Real> {
-    n: usize,
-    /// Each swap as two rows and the lanes in which they change places.
-    swaps: Vec<(usize, usize, Mask)>,
-    /// The reciprocal of each row's size.
-    pub row_scales: Vec<R::Plain>,
-    swapped_scales: Vec<R::Plain>,
-    /// The sizes of the entries of a column, beside their rows.
+    pattern: Arc<Pattern>,
+    /// Each swap as a column, and the lanes in which it changes places with its step's pivot.
+    swaps: Vec<(usize, Mask)>,
+    /// Where the swaps of each step begin, and then where those of the last end.
+    first_swaps: Vec<usize>,
+    /// The sizes of the unknowns, swapped with their columns.
+    weights: Vec<R::Plain>,
+    /// For each entry to the right of a pivot, its weighted size and the lanes in which it is swapped.
     sizes: Vec<R::Plain>,
+    masks: Vec<Mask>,
+    /// The solution with L alone.
+    halfway: Vec<Cx<R>>,
     /// The squared modulus of each pivot.
     pub pivots: Vec<R::Plain>,
 }
 
 impl<R: Real> Lu<R> {
     #[inline(always)]
-    pub fn new(n: usize) -> Self {
+    pub fn new(pattern: Arc<Pattern>) -> Self {
+        let n = pattern.steps.len();
         let ones = vec![R::Plain::splat(1.0); n];
         Self {
-            n,
-            swaps: Vec::new(),
-            row_scales: ones.clone(),
-            swapped_scales: ones.clone(),
+            swaps: vec![(0, 0); pattern.steps.iter().map(|step| step.right.len()).sum()],
+            first_swaps: vec![0; n + 1],
+            pattern,
+            weights: ones.clone(),
             sizes: ones.clone(),
+            masks: vec![0; n],
+            halfway: vec![Cx::zero(); n],
             pivots: ones,
         }
     }
 
-    /// Measures the rows, so that pivots are chosen as if equations and unknowns were all of size 1.
+    /// Puts back the zeros that factoring has overwritten.
     #[inline(always)]
-    pub fn measure_rows(&mut self, matrix: &[Cx<R>], weights: &[R::Plain], lanes: Mask) {
-        for (scale, row) in self.row_scales.iter_mut().zip(matrix.chunks_exact(self.n)) {
-            *scale = R::Plain::select(lanes, row_size(row, weights).reciprocal(), *scale);
+    pub fn clear(&self, matrix: &mut [Cx<R>]) {
+        for &place in &self.pattern.fill {
+            matrix[place] = Cx::zero();
         }
     }
 
     /// Overwrites `matrix` with L, whose diagonal is stored inverted, and U, whose diagonal is 1.
-    pub fn factor(&mut self, matrix: &mut [Cx<R>], active: Mask) {
-        R::Plain::compiled(
-            #[inline(always)]
-            || {
-                let n = self.n;
-                self.swaps.clear();
-                self.swapped_scales.copy_from_slice(&self.row_scales);
-                for k in 0..n {
-                    let (done, rest) = matrix.split_at_mut(k * n);
-                    // Four entries at a time share the loads of one factor.
-                    let blocked = if R::BITS == 53 && k > 0 { BLOCK } else { usize::MAX / n };
-                    let mut blocks = rest.chunks_exact_mut(blocked * n);
-                    for block in &mut blocks {
-                        reduce_in_column(block, done, k, n);
+    pub fn factor(&mut self, matrix: &mut [Cx<R>], weights: &[R::Plain], active: Mask) {
+        vectorised!({
+            let (n, mut n_swaps) = (self.pattern.steps.len(), 0);
+            self.weights.copy_from_slice(weights);
+            let (matrix, weights) = (Cell::from_mut(matrix).as_slice_of_cells(), &mut self.weights[..n]);
+            let (all_swaps, first_swaps) = (&mut self.swaps[..], &mut self.first_swaps[1..]);
+            for ((step, last_swap), squared) in self.pattern.steps.iter().zip(first_swaps).zip(&mut self.pivots) {
+                let (row, right, place) = (&matrix[step.row * n..][..n], &step.right[..], step.pivot);
+                let (sizes, masks) = (&mut self.sizes[..right.len()], &mut self.masks[..right.len()]);
+                let (first, first_weight) = (row[place].get(), weights[place]);
+                let first_size = first.size().times(first_weight);
+                let mut largest = first_size;
+                for (size, &column) in sizes.iter_mut().zip(right) {
+                    *size = row[column].get().size().times(weights[column]);
+                    largest = size.larger(largest);
+                }
+                let least = largest.times(R::Plain::splat(ADEQUATE));
+                let (mut open, first_swap) = (active & first_size.below(least), n_swaps);
+                for ((mask, &size), &column) in masks.iter_mut().zip(&*sizes).zip(right) {
+                    let own = open & least.below(size);
+                    (*mask, all_swaps[n_swaps]) = (own, (column, own));
+                    (open, n_swaps) = (open & !own, n_swaps + usize::from(own != 0));
+                }
+                *last_swap = n_swaps;
+                let swaps = &all_swaps[first_swap..n_swaps];
+                let (mut pivot, mut weight) = (first, first_weight);
+                for &(column, mask) in swaps {
+                    pivot = Cx::select(mask, row[column].get(), pivot);
+                    weight = R::Plain::select(mask, weights[column], weight);
+                    weights[column] = R::Plain::select(mask, first_weight, weights[column]);
+                }
+                let inverse = pivot.reciprocal();
+                (weights[place], *squared) = (weight, pivot.plain().modulus_squared());
+                row[place].set(inverse);
+                for (&column, &mask) in right.iter().zip(&*masks) {
+                    row[column].set(Cx::select(mask, first, row[column].get()) * inverse);
+                }
+                let elimination = Elimination { matrix, row, place, right, masks, swaps };
+                let mut below = &step.below[..];
+                // In singles and doubles, several rows at a time share the work of finding each entry.
+                if R::BITS <= f64::MANTISSA_DIGITS {
+                    while let Some((&rows, rest)) = below.split_first_chunk::<4>() {
+                        elimination.apply(rows);
+                        below = rest;
                     }
-                    for row in blocks.into_remainder().chunks_exact_mut(n).filter(|_| k > 0) {
-                        row[k] = reduced(row[k], &row[..k], done, k, n);
-                    }
-                    self.swap_in_pivot(rest, k, active);
-                    let (lower, row) = rest[..n].split_at_mut(k);
-                    let modulus = row[0].modulus_squared();
-                    self.pivots[k] = modulus.plain();
-                    let inverse = row[0].conjugate().scaled(modulus.reciprocal());
-                    row[0] = inverse;
-                    let (mut blocks, mut column) = (row[1..].chunks_exact_mut(blocked), k + 1);
-                    for block in &mut blocks {
-                        reduce_in_row(block, lower, &done[column..], n, inverse);
-                        column += BLOCK;
-                    }
-                    for (entry, column) in blocks.into_remainder().iter_mut().zip(column..) {
-                        *entry = reduced(*entry, lower, done, column, n) * inverse;
+                    if let Some((&rows, rest)) = below.split_first_chunk::<2>() {
+                        elimination.apply(rows);
+                        below = rest;
                     }
                 }
-            },
-        );
-    }
-
-    /// In each lane, swaps row k with the first row whose entry is large enough. `rows` starts at row k.
-    #[inline(always)]
-    fn swap_in_pivot(&mut self, rows: &mut [Cx<R>], k: usize, mut open: Mask) {
-        let mut largest = R::Plain::splat(0.0);
-        for ((size, row), &scale) in self.sizes.iter_mut().zip(rows.chunks_exact(self.n)).zip(&self.swapped_scales[k..])
-        {
-            *size = row[k].size().times(scale);
-            largest = size.larger(largest);
-        }
-        open &= self.sizes[0].times(R::Plain::splat(PIVOT_ADVANTAGE)).below(largest);
-        let (pivot_row, below) = rows.split_at_mut(self.n);
-        let least = largest.times(R::Plain::splat(SWAPPED_SHARE));
-        for (offset, other) in below.chunks_exact_mut(self.n).enumerate() {
-            if open == 0 {
-                break;
-            }
-            let (row, mask) = (k + 1 + offset, open & least.below(self.sizes[offset + 1]));
-            if mask != 0 {
-                open &= !mask;
-                for (a, b) in pivot_row.iter_mut().zip(other) {
-                    (*a, *b) = (Cx::select(mask, *b, *a), Cx::select(mask, *a, *b));
+                for &row in below {
+                    elimination.apply([row]);
                 }
-                let scales = &mut self.swapped_scales;
-                scales[row] = R::Plain::select(mask, scales[k], scales[row]);
-                self.swaps.push((k, row, mask));
             }
-        }
+        });
     }
 
     /// Replaces the right-hand side `x` with the solution.
-    pub fn solve(&self, factors: &[Cx<R>], x: &mut [Cx<R>]) {
-        R::Plain::compiled(
-            #[inline(always)]
-            || {
-                for &(a, b, mask) in &self.swaps {
-                    (x[a], x[b]) = (Cx::select(mask, x[b], x[a]), Cx::select(mask, x[a], x[b]));
+    pub fn solve(&mut self, factors: &[Cx<R>], x: &mut [Cx<R>]) {
+        vectorised!({
+            let (steps, all_swaps) = (&self.pattern.steps[..], &self.swaps[..]);
+            let n = steps.len();
+            let (x, halfway) = (&mut x[..n], &mut self.halfway[..n]);
+            for step in steps {
+                let (row, mut sum) = (&factors[step.row * n..][..n], Accumulator::new(x[step.row]));
+                for &column in &step.left {
+                    sum.subtract(row[column], halfway[column]);
                 }
-                for (k, row) in factors.chunks_exact(self.n).enumerate() {
-                    let mut sum = Accumulator::new(x[k]);
-                    for (&entry, &known) in row[..k].iter().zip(&x[..k]) {
-                        sum.subtract(entry, known);
-                    }
-                    x[k] = sum.total() * row[k];
+                halfway[step.pivot] = sum.total() * row[step.pivot];
+            }
+            for (step, swaps) in steps.iter().zip(self.first_swaps.windows(2)).rev() {
+                let (row, mut sum) = (&factors[step.row * n..][..n], Accumulator::new(halfway[step.pivot]));
+                // The unknown found last tends to come last, so that the sum can start before it is ready.
+                for &column in step.right.iter().rev() {
+                    sum.subtract(row[column], x[column]);
                 }
-                for (k, row) in factors.chunks_exact(self.n).enumerate().rev().skip(1) {
-                    let mut sum = Accumulator::new(x[k]);
-                    // The unknown found last comes last, so that the sum can start before it is ready.
-                    for (&entry, &known) in row[k + 1..].iter().zip(&x[k + 1..]).rev() {
-                        sum.subtract(entry, known);
-                    }
-                    x[k] = sum.total();
+                let found = sum.total();
+                let mut own = found;
+                for &(column, mask) in &all_swaps[swaps[0]..swaps[1]] {
+                    own = Cx::select(mask, x[column], own);
+                    x[column] = Cx::select(mask, found, x[column]);
                 }
-            },
-        );
+                x[step.pivot] = own;
+            }
+        });
+    }
+
+    /// About the weighted size that each row had. The rows of U are all of size 1, so L shows it.
+    #[inline(always)]
+    pub fn measure_rows(&self, factors: &[Cx<R>], sizes: &mut [R::Plain]) {
+        let n = self.pattern.steps.len();
+        for step in &self.pattern.steps {
+            let row = &factors[step.row * n..][..n];
+            let mut size = row[step.pivot].size().reciprocal().times(self.weights[step.pivot]);
+            for &column in &step.left {
+                size = size.plus_product(row[column].size(), self.weights[column]);
+            }
+            sizes[step.row] = size;
+        }
     }
 }
 
 impl<S: Scalar> Lu<S> {
+    /// Up to a sign that depends on the pattern alone.
     pub fn inverse_determinant(&self, factors: &[Cx<S>]) -> Cx<S> {
-        let product = factors.iter().step_by(self.n + 1).fold(Cx::one(), |product, &pivot| product * pivot);
-        if self.swaps.len().is_multiple_of(2) { product } else { -product }
+        let n = self.pattern.steps.len();
+        let product = self.pattern.steps.iter().fold(Cx::one(), |all, step| all * factors[step.row * n + step.pivot]);
+        if self.first_swaps[n].is_multiple_of(2) { product } else { -product }
     }
 }
 
-/// The sum of a row's entries, each times the size of its unknown.
-#[inline(always)]
-pub fn row_size<R: Real>(row: &[Cx<R>], weights: &[R::Plain]) -> R::Plain {
-    let mut size = R::Plain::splat(f64::MIN_POSITIVE);
-    for (entry, &weight) in row.iter().zip(weights) {
-        size = size.plus_product(entry.size(), weight);
-    }
-    size
+/// What one pivot does to the rows below it.
+struct Elimination<'a, R> {
+    matrix: &'a [Cell<Cx<R>>],
+    /// The pivot's row, its column, and the other columns with their masks.
+    row: &'a [Cell<Cx<R>>],
+    place: usize,
+    right: &'a [usize],
+    masks: &'a [Mask],
+    swaps: &'a [(usize, Mask)],
 }
 
-/// [`reduced`] for column k of a block of rows.
-#[inline(always)]
-fn reduce_in_column<R: Real>(rows: &mut [Cx<R>], upper: &[Cx<R>], k: usize, n: usize) {
-    let mut sums = [rows[k], rows[n + k], rows[2 * n + k], rows[3 * n + k]];
-    let lower = [&rows[..k], &rows[n..][..k], &rows[2 * n..][..k], &rows[3 * n..][..k]];
-    for j in 0..k {
-        let factor = upper[j * n + k];
-        for place in 0..BLOCK {
-            sums[place] = sums[place].minus_product(lower[place][j], factor);
+impl<R: Real> Elimination<'_, R> {
+    /// Swaps the columns of the rows that begin at these places, and subtracts multiples of the pivot's row.
+    #[inline(always)]
+    fn apply<const N: usize>(&self, beginnings: [usize; N]) {
+        let (mut rows, mut firsts) = ([self.row; N], [Cx::zero(); N]);
+        for k in 0..N {
+            rows[k] = &self.matrix[beginnings[k]..][..self.row.len()];
+            firsts[k] = rows[k][self.place].get();
+        }
+        let mut factors = firsts;
+        for &(column, mask) in self.swaps {
+            for k in 0..N {
+                factors[k] = Cx::select(mask, rows[k][column].get(), factors[k]);
+            }
+        }
+        for k in 0..N {
+            rows[k][self.place].set(factors[k]);
+        }
+        for (&column, &mask) in self.right.iter().zip(self.masks) {
+            let upper = self.row[column].get();
+            for k in 0..N {
+                let entry = &rows[k][column];
+                entry.set(Cx::select(mask, firsts[k], entry.get()).minus_product(factors[k], upper));
+            }
         }
     }
-    for (place, &sum) in sums.iter().enumerate() {
-        rows[place * n + k] = sum;
-    }
-}
-
-/// [`reduced`] for a block of entries in a row, which are then multiplied by `inverse`. `upper` starts at their column.
-#[inline(always)]
-fn reduce_in_row<R: Real>(entries: &mut [Cx<R>], lower: &[Cx<R>], upper: &[Cx<R>], n: usize, inverse: Cx<R>) {
-    let mut sums = [entries[0], entries[1], entries[2], entries[3]];
-    for (j, &factor) in lower.iter().enumerate() {
-        let upper = &upper[j * n..][..BLOCK];
-        for place in 0..BLOCK {
-            sums[place] = sums[place].minus_product(upper[place], factor);
-        }
-    }
-    for (entry, &sum) in entries.iter_mut().zip(&sums) {
-        *entry = sum * inverse;
-    }
-}
-
-/// `entry` minus the product of a row of L with a column of U.
-#[inline(always)]
-fn reduced<R: Real>(entry: Cx<R>, lower: &[Cx<R>], upper: &[Cx<R>], column: usize, n: usize) -> Cx<R> {
-    let mut sum = Accumulator::new(entry);
-    let mut index = column;
-    for &factor in lower {
-        sum.subtract(factor, upper[index]);
-        index += n;
-    }
-    sum.total()
 }

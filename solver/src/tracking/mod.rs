@@ -1,6 +1,7 @@
 //! Follows the solutions of H(x, t) = 0 as t falls towards 0, one path to a SIMD lane, on all cores.
 
 mod batch;
+mod crew;
 mod homotopy;
 mod lane;
 mod lu;

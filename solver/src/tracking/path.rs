@@ -100,7 +100,7 @@ impl Path {
 
     /// A Newton correction this small leaves nothing but rounding errors, even if it was a little too small.
     pub fn full_accuracy(&self) -> f64 {
-        [2e-11, 1e-21, 1e-41, 1e-100][self.precision as usize]
+        [2e-11, 1e-21, 1e-31, 1e-41, 1e-100][self.precision as usize]
     }
 
     pub fn is_ill_conditioned(&self) -> bool {
@@ -172,10 +172,12 @@ pub struct Goal {
 
 impl Goal {
     /// The order of the predictor. Where a path is ill conditioned, Newton's method needs a very good prediction.
-    pub(super) fn order(&self, precision: Precision) -> usize {
+    pub(super) fn order(&self, precision: Option<Precision>) -> usize {
         match precision {
-            Precision::Double if !self.high_order => USUAL_ORDER,
-            Precision::Double => 6,
+            None => USUAL_ORDER,
+            Some(Precision::Double) if !self.high_order => USUAL_ORDER,
+            Some(Precision::Double) => 6,
+            Some(Precision::DoubleDouble) if !self.high_order => 7,
             _ => MAX_ORDER,
         }
     }

@@ -7,7 +7,8 @@
 //!
 //! Telen, Van Barel and Verschelde, *A robust numerical path tracking algorithm*, choose steps from Padé approximants.
 
-use crate::arithmetic::{Cx, Lanes, Mask, PerLane, Real, Scalar};
+use super::path::USUAL_ORDER;
+use crate::arithmetic::{Constant, Cx, Lanes, Mask, PerLane, Real, Scalar};
 use crate::circuit::MAX_ORDER;
 
 /// The sizes of the last two coefficients of a series, from which its error and radius of convergence follow.
@@ -41,17 +42,17 @@ pub struct Predictor<R: Real> {
     poles: [Cx<R::Plain>; 2],
     /// Coefficient k of log(1 + σ)^m, at `[k][m]`, where the new t is t (1 + σ).
     /// Rounded to doubles they would limit a prediction to 16 digits of the step, and a valley can be thinner.
-    stirling: [[R::Scalar; MAX_ORDER + 1]; MAX_ORDER + 1],
-    inverses: Vec<R::Scalar>,
-    inverse_factorials: Vec<R::Scalar>,
+    stirling: Vec<[Constant<R::Scalar>; MAX_ORDER + 1]>,
+    inverses: Vec<Constant<R::Scalar>>,
+    pub inverse_factorials: Vec<Constant<R::Scalar>>,
 }
 
 /// 1/k! for k below `count`.
-pub fn inverse_factorials<S: Scalar>(count: usize) -> Vec<S> {
+pub fn inverse_factorials<S: Scalar>(count: usize) -> Vec<Constant<S>> {
     let mut value = S::of(1.0);
     let mut next = |k: usize| {
         value = value.times(S::of(k.max(1) as f64).reciprocal());
-        value
+        value.into()
     };
     (0..count).map(&mut next).collect()
 }
@@ -61,13 +62,14 @@ impl<R: Real> Predictor<R> {
     pub fn new(n: usize, order: usize) -> Self {
         let mut whole = [[0.0; MAX_ORDER + 1]; MAX_ORDER + 1];
         whole[0][0] = 1.0;
-        for k in 1..=MAX_ORDER {
+        for k in 1..=order {
             for m in 1..=k {
                 whole[k][m] = m as f64 * whole[k - 1][m - 1] - (k - 1) as f64 * whole[k - 1][m];
             }
         }
-        let inverse_factorials = inverse_factorials::<R::Scalar>(R::BITS as usize / 6 + 2);
-        let stirling = std::array::from_fn(|k| whole[k].map(|entry| R::Scalar::of(entry).times(inverse_factorials[k])));
+        let inverse_factorials = inverse_factorials::<R::Scalar>((R::BITS as usize / 6 + 2).max(order + 1));
+        let row = |k: usize| whole[k].map(|entry| R::Scalar::of(entry).times(inverse_factorials[k].full).into());
+        let stirling = (0..=order).map(row).collect();
         Self {
             n,
             order,
@@ -76,7 +78,7 @@ impl<R: Real> Predictor<R> {
             logarithmic: vec![0; n],
             poles: [Cx::zero(); 2],
             stirling,
-            inverses: (0..=order).map(|k| R::Scalar::of(k.max(1) as f64).reciprocal()).collect(),
+            inverses: (0..=order).map(|k| R::Scalar::of(k.max(1) as f64).reciprocal().into()).collect(),
             inverse_factorials,
         }
     }
@@ -98,29 +100,44 @@ impl<R: Real> Predictor<R> {
     /// `step` is the change of τ, or the relative change of t in the lanes `in_t`, between the two `times`.
     #[inline(always)]
     pub fn predict(&self, step: Cx<R::Plain>, in_t: Mask, times: [Cx<R::Plain>; 2], x: &mut [Cx<R>]) {
-        let (n, order, full_step) = (self.n, self.order, self.exact_step(step, in_t, times));
+        if self.is_usual() {
+            self.predict_to(USUAL_ORDER, step, in_t, times, x);
+        } else {
+            self.predict_to(self.order, step, in_t, times, x);
+        }
+    }
+
+    /// The loops over the usual order are unrolled, where the arithmetic does not outweigh them.
+    #[inline(always)]
+    fn is_usual(&self) -> bool {
+        R::BITS <= f64::MANTISSA_DIGITS && self.order == USUAL_ORDER
+    }
+
+    #[inline(always)]
+    fn predict_to(&self, order: usize, step: Cx<R::Plain>, in_t: Mask, times: [Cx<R::Plain>; 2], x: &mut [Cx<R>]) {
+        let (n, full_step) = (self.n, self.exact_step(step, in_t, times));
         let mut powers = [Cx::<R>::one(); MAX_ORDER + 1];
-        for k in 1..=order {
+        for k in 1..order + 1 {
             powers[k] = powers[k - 1] * full_step;
         }
         let pole = Cx::select(in_t, self.poles[1], self.poles[0]);
         powers[order] = powers[order] * Cx::from_plain(Cx::one().minus_product(pole, step).reciprocal());
-        x.copy_from_slice(&self.series[..n]);
-        for m in 1..=order {
+        for m in 1..order + 1 {
             let mut rewritten = Cx::zero();
-            for (&power, stirling) in powers[m..=order].iter().zip(&self.stirling[m..]) {
-                rewritten = rewritten.plus_scaled(power, R::splat(stirling[m]));
+            for (&power, stirling) in powers[m..order + 1].iter().zip(&self.stirling[m..]) {
+                rewritten = rewritten.plus_scaled(power, R::constant(stirling[m]));
             }
-            let factor = Cx::select(in_t, rewritten, powers[m]);
-            for (coordinate, &coefficient) in x.iter_mut().zip(&self.series[m * n..]) {
-                *coordinate = coordinate.plus_product(coefficient, factor);
-            }
+            powers[m] = Cx::select(in_t, rewritten, powers[m]);
         }
         for (i, coordinate) in x.iter_mut().enumerate() {
+            *coordinate = self.series[i];
+            for (m, &factor) in powers[1..order + 1].iter().enumerate() {
+                *coordinate = coordinate.plus_product(self.series[(m + 1) * n + i], factor);
+            }
             let mask = self.logarithmic[i] & !in_t;
             if mask != 0 {
                 let mut exponent = Cx::zero();
-                for k in (1..=order).rev() {
+                for k in (1..order + 1).rev() {
                     exponent = (exponent + self.logarithms[k * n + i]) * full_step;
                 }
                 *coordinate = Cx::select(mask, self.series[i] * exponent.exp(&self.inverse_factorials), *coordinate);
@@ -133,7 +150,7 @@ impl<R: Real> Predictor<R> {
     #[inline(always)]
     fn exact_step(&self, step: Cx<R::Plain>, in_t: Mask, [from, to]: [Cx<R::Plain>; 2]) -> Cx<R> {
         let step = Cx::<R>::from_plain(step);
-        if R::BITS == f64::MANTISSA_DIGITS {
+        if R::BITS <= f64::MANTISSA_DIGITS {
             return step;
         }
         // These terms give the exponential to 32 digits, which is all that one correction can use.
@@ -146,15 +163,24 @@ impl<R: Real> Predictor<R> {
     /// Prepares the lanes whose series is `fresh`. Logarithms are considered in those that are `near_end`.
     #[inline(always)]
     pub fn survey(&mut self, inverse_weights: &[R::Plain], fresh: Mask, near_end: Mask) -> Outlook {
-        let (n, order, zero) = (self.n, self.order, R::Plain::splat(0.0));
+        if self.is_usual() {
+            self.survey_to(USUAL_ORDER, inverse_weights, fresh, near_end)
+        } else {
+            self.survey_to(self.order, inverse_weights, fresh, near_end)
+        }
+    }
+
+    #[inline(always)]
+    fn survey_to(&mut self, order: usize, inverse_weights: &[R::Plain], fresh: Mask, near_end: Mask) -> Outlook {
+        let (n, zero) = (self.n, R::Plain::splat(0.0));
         let (mut in_tau, mut in_t) = (Fit::new(), Fit::new());
         let (mut speed, mut growth) = (zero, zero);
         for (i, &scale) in inverse_weights.iter().enumerate() {
             let (mut last, mut before) = (Cx::<R>::zero(), Cx::<R>::zero());
-            for m in 1..=order {
+            for m in 1..order + 1 {
                 let coefficient = self.series[m * n + i];
-                last = last.plus_scaled(coefficient, R::splat(self.stirling[order][m]));
-                before = before.plus_scaled(coefficient, R::splat(self.stirling[order - 1][m]));
+                last = last.plus_scaled(coefficient, R::constant(self.stirling[order][m]));
+                before = before.plus_scaled(coefficient, R::constant(self.stirling[order - 1][m]));
             }
             in_t.add(last.plain().scaled(scale), before.plain().scaled(scale), 0);
             speed = speed.plus_product(self.series[n + i].size(), scale);
@@ -162,7 +188,7 @@ impl<R: Real> Predictor<R> {
             let (mut last, mut before) = (self.series[order * n + i].plain(), self.series[(order - 1) * n + i].plain());
             let mut better = 0;
             if fresh & near_end != 0 {
-                self.take_logarithm(i, fresh);
+                self.take_logarithm(order, i, fresh);
                 let x = self.series[i].plain();
                 let log_last = x * self.logarithms[order * n + i].plain();
                 let log_before = x * self.logarithms[(order - 1) * n + i].plain();
@@ -180,18 +206,18 @@ impl<R: Real> Predictor<R> {
 
     /// The series of log x for one coordinate, from x (log x)' = x'.
     #[inline(always)]
-    fn take_logarithm(&mut self, i: usize, fresh: Mask) {
+    fn take_logarithm(&mut self, order: usize, i: usize, fresh: Mask) {
         let n = self.n;
         let inverse = self.series[i].reciprocal();
         let mut derivative = [Cx::<R>::zero(); MAX_ORDER + 1];
-        for k in 1..=self.order {
+        for k in 1..order + 1 {
             let mut sum = self.series[k * n + i].scaled(R::of(k as f64));
             for (j, &known) in derivative.iter().enumerate().take(k).skip(1) {
                 sum = sum.minus_product(known, self.series[(k - j) * n + i]);
             }
             derivative[k] = sum * inverse;
             let slot = &mut self.logarithms[k * n + i];
-            *slot = Cx::select(fresh, derivative[k].scaled(R::splat(self.inverses[k])), *slot);
+            *slot = Cx::select(fresh, derivative[k].scaled(R::constant(self.inverses[k])), *slot);
         }
     }
 }
@@ -207,7 +233,7 @@ struct Fit<V> {
 impl<V: Lanes> Fit<V> {
     #[inline(always)]
     fn new() -> Self {
-        Self { last: V::splat(0.0), before: V::splat(0.0), overlap: Cx::zero(), square: V::splat(1e-300) }
+        Self { last: V::splat(0.0), before: V::splat(0.0), overlap: Cx::zero(), square: V::splat(V::TINY) }
     }
 
     /// The coordinate counts towards the sizes, but not towards the pole in the lanes `apart`.

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use super::lu::{Lu, row_size};
+use num_complex::Complex64;
+
+use super::lu::Lu;
 use super::stepper::vectorised;
-use crate::arithmetic::{Accumulator, Cx, Lanes, Mask, Real};
+use crate::arithmetic::{Accumulator, Cx, Lanes, Mask, PerLane, Real};
 use crate::circuit::LinearRows;
+use crate::random::scattered;
 
 pub struct Schur<R: Real> {
     n: usize,
@@ -17,6 +20,9 @@ pub struct Schur<R: Real> {
     pivots: Vec<Cx<R>>,
     free: Vec<Cx<R>>,
     free_weights: Vec<R::Plain>,
+    row_sizes: Vec<R::Plain>,
+    /// A right-hand side that is related to no Jacobian.
+    probe: Vec<Complex64>,
 }
 
 impl<R: Real> Schur<R> {
@@ -25,12 +31,14 @@ impl<R: Real> Schur<R> {
         let (k, m) = (linear.pivots.len(), linear.free.len());
         Self {
             n: k + m,
+            lu: Lu::new(Arc::clone(&linear.pattern)),
             linear,
-            lu: Lu::new(m),
             factors: vec![Cx::zero(); if k == 0 { 0 } else { m * m }],
             pivots: vec![Cx::zero(); k],
             free: vec![Cx::zero(); m],
             free_weights: vec![R::Plain::splat(1.0); m],
+            row_sizes: vec![R::Plain::splat(1.0); k + m],
+            probe: (0..k + m).map(scattered).collect(),
         }
     }
 
@@ -39,17 +47,42 @@ impl<R: Real> Schur<R> {
         !self.pivots.is_empty()
     }
 
-    /// The size that a row of the Jacobian had, with these weights.
+    /// Makes a Jacobian that has been factored ready for the next evaluation.
     #[inline(always)]
-    pub fn row_size(&self, jacobian: &[Cx<R>], row: usize, weights: &[R::Plain]) -> R::Plain {
-        match self.keeps_jacobian() {
-            true => row_size(&jacobian[row * self.n..][..self.n], weights),
-            false => self.lu.row_scales[row].reciprocal(),
+    pub fn clear(&self, jacobian: &mut [Cx<R>]) {
+        if !self.keeps_jacobian() {
+            self.lu.clear(jacobian);
         }
     }
 
-    /// In the `fresh` lanes the rows are first measured anew, for the choice of pivots.
-    pub fn factor(&mut self, jacobian: &mut [Cx<R>], weights: &[R::Plain], fresh: Mask, active: Mask) {
+    /// An estimate of the condition number of the Jacobian that was factored, from one solve.
+    pub fn condition(&mut self, jacobian: &[Cx<R>], weights: &[R::Plain]) -> PerLane {
+        vectorised!({
+            if self.keeps_jacobian() {
+                for (size, row) in self.row_sizes.iter_mut().zip(jacobian.chunks_exact(self.n)) {
+                    *size = R::Plain::splat(0.0);
+                    for (entry, &weight) in row.iter().zip(weights) {
+                        *size = size.plus_product(entry.size(), weight);
+                    }
+                }
+            } else {
+                self.lu.measure_rows(jacobian, &mut self.row_sizes);
+            }
+            let mut x = Vec::with_capacity(self.n);
+            for (&probe, &size) in self.probe.iter().zip(&self.row_sizes) {
+                x.push(Cx::from_plain(Cx::of(probe).scaled(size)));
+            }
+            self.solve(jacobian, &mut x);
+            let mut largest = R::Plain::splat(1.0);
+            for (change, weight) in x.iter().zip(weights) {
+                largest = largest.larger(change.size().times(weight.reciprocal()));
+            }
+            largest.store()
+        })
+    }
+
+    /// `weights` are the sizes of the unknowns.
+    pub fn factor(&mut self, jacobian: &mut [Cx<R>], weights: &[R::Plain], active: Mask) {
         vectorised!({
             let (linear, m) = (&*self.linear, self.free.len());
             let matrix = if linear.pivots.is_empty() {
@@ -66,26 +99,24 @@ impl<R: Real> Schur<R> {
                     for &[a, b] in pairs {
                         let factors = [row[linear.pivots[a]], row[linear.pivots[b]]];
                         for ((entry, &a), &b) in target.iter_mut().zip(slopes(a)).zip(slopes(b)) {
-                            *entry =
-                                entry.minus_product(factors[0], Cx::splat(a)).minus_product(factors[1], Cx::splat(b));
+                            *entry = entry
+                                .minus_product(factors[0], Cx::constant(a))
+                                .minus_product(factors[1], Cx::constant(b));
                         }
                     }
                     for &k in rest {
                         let factor = row[linear.pivots[k]];
                         for (entry, &slope) in target.iter_mut().zip(slopes(k)) {
-                            *entry = entry.minus_product(factor, Cx::splat(slope));
+                            *entry = entry.minus_product(factor, Cx::constant(slope));
                         }
                     }
                 }
                 &mut self.factors
             };
-            if fresh != 0 {
-                for (own, &column) in self.free_weights.iter_mut().zip(&linear.free) {
-                    *own = weights[column];
-                }
-                self.lu.measure_rows(matrix, &self.free_weights, fresh);
+            for (own, &column) in self.free_weights.iter_mut().zip(&linear.free) {
+                *own = weights[column];
             }
-            self.lu.factor(matrix, active);
+            self.lu.factor(matrix, &self.free_weights, active);
         });
     }
 
@@ -105,7 +136,7 @@ impl<R: Real> Schur<R> {
                 let mut sum = Accumulator::new(Cx::zero());
                 if !is_zero {
                     for (&row, &factor) in linear.rows.iter().zip(inverse) {
-                        sum.add(x[row], Cx::splat(factor));
+                        sum.add(x[row], Cx::constant(factor));
                     }
                 }
                 *entry = sum.total();
@@ -126,7 +157,7 @@ impl<R: Real> Schur<R> {
             for (k, slopes) in linear.slopes.chunks_exact(self.free.len()).enumerate() {
                 let mut sum = Accumulator::new(self.pivots[k]);
                 for (&value, &slope) in self.free.iter().zip(slopes) {
-                    sum.subtract(value, Cx::splat(slope));
+                    sum.subtract(value, Cx::constant(slope));
                 }
                 x[linear.pivots[k]] = sum.total();
             }

@@ -3,12 +3,11 @@
 use std::hash::Hasher;
 use std::sync::Mutex;
 
-use num_complex::Complex64;
 use rustc_hash::FxHasher;
 
 use super::homotopy::Trackable;
 use super::path::{Path, Sample, Status};
-use crate::arithmetic::Wide;
+use crate::sharing::{Portable, portable};
 use crate::{Batch, Dispatcher, Ledger};
 
 /// Where a thread gets its paths, and where it says that one has ended.
@@ -74,7 +73,9 @@ pub(super) fn through_ledger<'p>(
 
 const STATUSES: [Status; 4] = [Status::Pending, Status::Arrived, Status::Finished, Status::Stuck];
 
-/// All that tracking changes, as little-endian doubles. Only the same build reads it back.
+portable!(Sample { t, series });
+
+/// All that tracking changes.
 fn encode(path: &Path) -> Vec<u8> {
     let Path {
         x,
@@ -96,45 +97,24 @@ fn encode(path: &Path) -> Vec<u8> {
         weights,
         samples,
     } = path;
-    let mut numbers = vec![f64::from(*status as u8), *t, *target, *curvature, *error, *start_error, *noise, *speed];
-    numbers.extend([*condition, f64::from(*steps), f64::from(*rejections)]);
-    numbers.push(weights.len() as f64);
-    numbers.extend(weights);
-    push_wide(&mut numbers, x);
-    numbers.push(samples.len() as f64);
-    for Sample { t, series } in samples {
-        numbers.extend([*t, series.len() as f64]);
-        series.iter().for_each(|coefficient| push_wide(&mut numbers, coefficient));
-    }
-    numbers.into_iter().map(f64::to_le_bytes).collect::<Vec<_>>().into_flattened()
+    let mut bytes = Vec::with_capacity(128 + (size_of_val(x.terms()) + 32) * (1 + 2 * samples.len()));
+    bytes.push(*status as u8);
+    [t, target, curvature, error, start_error, noise, speed, condition].iter().for_each(|own| own.write(&mut bytes));
+    [*steps, *rejections].write(&mut bytes);
+    weights.write(&mut bytes);
+    x.write(&mut bytes);
+    samples.write(&mut bytes);
+    bytes
 }
 
-fn push_wide(numbers: &mut Vec<f64>, wide: &Wide) {
-    numbers.extend([wide.len() as f64, wide.terms().len() as f64]);
-    numbers.extend(wide.terms().iter().flat_map(|term| [term.re, term.im]));
-}
-
-fn decode(path: &mut Path, bytes: &[u8]) -> Option<()> {
-    let numbers = &mut bytes.as_chunks().0.iter().map(|&number| f64::from_le_bytes(number));
-    path.status = *STATUSES.get(numbers.next()? as usize)?;
+fn decode(path: &mut Path, mut bytes: &[u8]) -> Option<()> {
+    let bytes = &mut bytes;
+    path.status = *STATUSES.get(usize::from(u8::read(bytes)?))?;
     let Path { t, target, curvature, error, start_error, noise, speed, condition, .. } = path;
     for field in [t, target, curvature, error, start_error, noise, speed, condition] {
-        *field = numbers.next()?;
+        *field = f64::read(bytes)?;
     }
-    (path.steps, path.rejections) = (numbers.next()? as u32, numbers.next()? as u32);
-    path.weights = take_list(numbers, Iterator::next)?;
-    path.x = take_wide(numbers)?;
-    path.samples =
-        take_list(numbers, |numbers| Some(Sample { t: numbers.next()?, series: take_list(numbers, take_wide)? }))?;
+    [path.steps, path.rejections] = Portable::read(bytes)?;
+    (path.weights, path.x, path.samples) = (Portable::read(bytes)?, Portable::read(bytes)?, Portable::read(bytes)?);
     Some(())
-}
-
-fn take_wide<I: Iterator<Item = f64>>(numbers: &mut I) -> Option<Wide> {
-    let len = numbers.next()? as usize;
-    let terms = take_list(numbers, |numbers| Some(Complex64::new(numbers.next()?, numbers.next()?)))?;
-    (terms.len() >= len).then(|| Wide::from_terms(len, terms))
-}
-
-fn take_list<I: Iterator<Item = f64>, T>(numbers: &mut I, item: impl Fn(&mut I) -> Option<T>) -> Option<Vec<T>> {
-    (0..numbers.next()? as usize).map(|_| item(numbers)).collect()
 }

@@ -8,17 +8,17 @@ use std::sync::Arc;
 use super::path::Path;
 use super::predictor::{Outlook, Predictor};
 use super::schur::Schur;
-use crate::arithmetic::{Cx, Lanes, Mask, PerLane, Real, Wide};
+use crate::arithmetic::{Constant, Cx, Lanes, Mask, PerLane, Real, Wide};
 use crate::circuit::LinearRows;
-use crate::random::scattered;
 
 /// A homotopy H(x, t), evaluated in every lane.
 pub trait Evaluator<R: Real> {
     /// The unknowns are logarithms, so their errors are absolute.
     const LOGARITHMIC: bool;
 
-    fn set_parameters(&mut self, lane: usize, parameters: &Wide);
-    fn set_time(&mut self, t: Cx<R::Plain>);
+    fn load_parameters(&mut self, lane: usize, parameters: &Wide);
+    /// The coefficients of t in log t are t times the `inverse_factorials`.
+    fn set_time(&mut self, t: Cx<R::Plain>, inverse_factorials: &[Constant<R::Scalar>]);
     /// Computes H into `values`, and its Jacobian. If the last one `is_intact`, its constant entries can stay.
     fn linearise(&mut self, x: &[Cx<R>], values: &mut [Cx<R>], is_intact: bool);
     fn jacobian(&mut self) -> &mut [Cx<R>];
@@ -44,7 +44,6 @@ pub struct Plan {
 
 pub trait Stepper {
     fn width(&self) -> usize;
-    fn order(&self) -> usize;
     /// Puts a new path into a lane. Its first step must have length zero.
     fn load(&mut self, lane: usize, path: &Path);
     /// Predicts, or corrects where that is unfinished, and returns the size of the next Newton correction.
@@ -72,8 +71,6 @@ struct VectorStepper<R: Real, E> {
     trial: Vec<Cx<R>>,
     correction: Vec<Cx<R>>,
     spare: Vec<Cx<R>>,
-    /// A right-hand side that is related to no Jacobian.
-    probe: Vec<Cx<R::Plain>>,
     weights: Vec<R::Plain>,
     inverse_weights: Vec<R::Plain>,
     /// For each coordinate, the lanes in which it is zero all the way.
@@ -110,7 +107,6 @@ pub fn stepper<R: Real, E: Evaluator<R> + 'static>(
         spare: vec![Cx::zero(); n],
         trial: vec![Cx::zero(); n],
         correction: vec![Cx::zero(); n],
-        probe: (0..n).map(|k| Cx::of(scattered(k))).collect(),
         weights: ones.clone(),
         inverse_weights: ones.clone(),
         vanishing: vec![0; n],
@@ -163,12 +159,13 @@ impl<R: Real, E: Evaluator<R>> VectorStepper<R, E> {
     /// The `fresh` lanes have just been predicted.
     fn newton(&mut self, fresh: Mask) -> PerLane {
         vectorised!({
+            self.solver.clear(self.evaluator.jacobian());
             self.evaluator.linearise(&self.trial, &mut self.correction, self.solver.keeps_jacobian());
             if fresh != 0 && self.is_relative {
                 self.weigh_relatively(fresh);
             }
             let matrix = self.evaluator.jacobian();
-            self.solver.factor(matrix, &self.weights, fresh, self.active);
+            self.solver.factor(matrix, &self.weights, self.active);
             self.solver.solve(matrix, &mut self.correction);
             let mut size = R::Plain::splat(0.0);
             for (change, &scale) in self.correction.iter().zip(&self.inverse_weights) {
@@ -184,17 +181,13 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
         R::Plain::WIDTH
     }
 
-    fn order(&self) -> usize {
-        self.predictor.order
-    }
-
     fn load(&mut self, lane: usize, path: &Path) {
         let Path { x, parameters, vanishing, .. } = path;
         for (k, lanes) in self.vanishing.iter_mut().enumerate() {
             *lanes = *lanes & !(1 << lane) | Mask::from(vanishing >> k.min(127) & 1 == 1) << lane;
         }
         vectorised!({
-            self.evaluator.set_parameters(lane, parameters);
+            self.evaluator.load_parameters(lane, parameters);
             self.predictor.clear(1 << lane);
             self.times[0] = Cx::select(1 << lane, Cx::zero(), self.times[0]);
             for (i, coordinate) in self.predictor.series[..x.len()].iter_mut().enumerate() {
@@ -213,7 +206,7 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
             for ((coordinate, &change), &predicted) in self.trial.iter_mut().zip(&self.correction).zip(&self.spare) {
                 *coordinate = Cx::select(fresh, predicted, *coordinate - change);
             }
-            self.evaluator.set_time(self.times[1]);
+            self.evaluator.set_time(self.times[1], &self.predictor.inverse_factorials);
             if !E::LOGARITHMIC {
                 self.weigh(fresh);
             }
@@ -239,18 +232,7 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
     }
 
     fn condition(&mut self) -> PerLane {
-        vectorised!({
-            let jacobian = self.evaluator.jacobian();
-            for (row, (entry, probe)) in self.spare.iter_mut().zip(&self.probe).enumerate() {
-                *entry = Cx::from_plain(probe.scaled(self.solver.row_size(jacobian, row, &self.weights)));
-            }
-            self.solver.solve(jacobian, &mut self.spare);
-            let mut largest = R::Plain::splat(1.0);
-            for (change, &scale) in self.spare.iter().zip(&self.inverse_weights) {
-                largest = largest.larger(change.size().times(scale));
-            }
-            largest.store()
-        })
+        self.solver.condition(self.evaluator.jacobian(), &self.weights)
     }
 
     fn accept(&mut self, lanes: Mask) {
@@ -282,19 +264,15 @@ impl<R: Real, E: Evaluator<R>> Stepper for VectorStepper<R, E> {
     }
 
     fn weights(&self, lane: usize) -> Vec<f64> {
-        let mut weights = Vec::with_capacity(self.weights.len());
-        vectorised!(for weight in &self.weights {
-            weights.push(weight.lane(lane));
-        });
-        weights
+        self.weights.iter().map(|weight| weight.lane(lane)).collect()
     }
 
     fn coefficient(&self, lane: usize, order: usize) -> Wide {
         let n = self.trial.len();
-        let mut coordinates = Vec::with_capacity(n);
-        vectorised!(for coefficient in &self.predictor.series[order * n..][..n] {
-            coordinates.push(coefficient.lane(lane));
-        });
-        Wide::from_scalars(&coordinates)
+        let coordinates = self.predictor.series[order * n..][..n].iter().map(|coefficient| coefficient.lane(lane));
+        match R::BITS <= f64::MANTISSA_DIGITS {
+            true => Wide::new(coordinates.map(Cx::rounded).collect()),
+            false => Wide::from_scalars(&coordinates.collect::<Vec<_>>()),
+        }
     }
 }

@@ -64,7 +64,7 @@ fn a_circle_takes_a_square_root_to_its_negative() {
 fn linear_rows_are_eliminated_whether_or_not_they_move() {
     let rows = ["x + y + z + u - 10 + 6*t", "x*y - 2 + t", "2*x - y + 3*u - 4", "z^2*u - 2 + t"];
     let (tape, control) = (tape(4, &rows), Control::default());
-    assert_eq!(tape.linear_rows::<f64>().rows, [0, 2]);
+    assert_eq!(tape.linear_rows::<f64>(true).rows, [0, 2]);
     for (norm, precision) in
         [Norm::Absolute, Norm::Relative].into_iter().flat_map(|norm| Precision::ALL.map(|own| (norm, own)))
     {
@@ -74,6 +74,22 @@ fn linear_rows_are_eliminated_whether_or_not_they_move() {
         let residuals = [x + y + z + u - 4.6, x * y - 1.1, 2.0 * x - y + 3.0 * u - 4.0, z * z * u - 1.1];
         assert!(residuals.iter().all(|residual| residual.norm() < 1e-13), "{precision:?} {residuals:?}");
     }
+}
+
+#[test]
+fn an_overflow_in_singles_is_not_taken_for_convergence() {
+    let path = track(&["10^25*(x^2 - 4 + 3*t)"], &[1.0], 0.25, &Goal { tolerance: 1e-4, ..Goal::REACH });
+    assert!((path.x.leading()[0] - 3.25f64.sqrt()).norm() < 1e-4, "{path:?}");
+}
+
+#[test]
+fn a_path_that_singles_mislead_starts_over_in_doubles() {
+    // In singles the parameter is 1, which leaves x = 1 all the way.
+    let (tape, a) = (tape(1, &["x - 1 - 10^9*(a - 1)*(1 - t)"]), real(&[1.0 + 1e-9]));
+    let mut paths = [Path::new(real(&[1.0]), 1.0, 1e-5, a)];
+    Tracker::new(&Control::default(), "", None, 1).track(&tape, &mut paths, &Goal::FINISH);
+    assert_eq!(paths[0].status, Status::Finished);
+    assert!((paths[0].x.leading()[0] - 2.0).norm() < 1e-6, "{paths:?}");
 }
 
 #[test]

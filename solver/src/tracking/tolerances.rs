@@ -42,6 +42,28 @@ pub const SHARE_OF_SPEED: f64 = 1e-6;
 /// direction of the error, so it can be too low, and a very high one may be rounding that has not yet shown itself.
 pub const CURVATURE_CHANGE: (f64, f64) = (0.3, 100.0);
 
+// Singles.
+
+/// A path leaves singles at this curvature, beyond which their rounding spoils its predictions.
+pub const SINGLE_CURVATURE: f64 = 1e3;
+
+/// In singles, an end is corrected to this size. Noise is harmless up to it, and up to the second number's share of the
+/// distance to other paths.
+pub const SINGLE_ERROR: f64 = 1e-4;
+pub const SINGLE_NOISE: f64 = 4e-3;
+
+/// Where a step fails with corrections below this, it is for their noise.
+pub const SINGLE_STALL: f64 = 1e-3;
+
+/// The margin over their noise from which a correction shows the curvature. It is low, since too high a curvature only
+/// sends the path on to doubles.
+pub const SINGLE_MARGIN: f64 = 4.0;
+
+/// Singles have misled a path if doubles move its point by more than this, or find its end worse conditioned than this.
+/// It then starts over in doubles.
+pub const SINGLE_MISS: f64 = 1e-3;
+pub const SINGLE_CONDITION: f64 = 1e5;
+
 // Valleys.
 
 /// Below this t, or above this curvature, any path may be in a valley.

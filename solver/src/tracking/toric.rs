@@ -14,7 +14,7 @@ use super::path::{Goal, USUAL_ORDER};
 use super::predictor::inverse_factorials;
 use super::stepper::{Evaluator, Stepper, stepper, vectorised};
 use crate::InstructionSet;
-use crate::arithmetic::{Accumulator, Cx, Lanes, LanesVisitor, Precision, Wide, with_lanes};
+use crate::arithmetic::{Accumulator, Constant, Cx, Lanes, LanesVisitor, Precision, Wide, with_lanes};
 use crate::circuit::{LinearRows, MonomialChain};
 use crate::counting::Support;
 
@@ -24,18 +24,19 @@ const LEAST_EXPONENT: f64 = -45.0;
 /// The exponential only has to be smooth and the same throughout, since it defines the coordinates.
 const EXPONENTIAL_TERMS: usize = 7;
 
-/// A square system with coefficients of modulus 1. It is well conditioned, and is tracked in doubles only.
+/// A square system with coefficients of modulus 1. It is well conditioned, and never needs more than doubles.
 pub struct Toric {
     n: usize,
     chain: MonomialChain,
-    coefficients: Vec<Complex64>,
+    coefficients: Vec<Cx<Constant<f64>>>,
     /// The number of terms in each equation.
     lengths: Vec<usize>,
-    /// For each entry of the Jacobian, how many of `exponents` belong to it.
-    entries: Vec<usize>,
+    /// The place of each nonzero entry of the Jacobian, and how many of `exponents` belong to it.
+    entries: Vec<(usize, usize)>,
+    linear: Arc<LinearRows<f64>>,
     /// A term, and its exponent of the entry's unknown.
-    exponents: Vec<(u32, f64)>,
-    inverse_factorials: Vec<f64>,
+    exponents: Vec<(u32, Constant<f64>)>,
+    inverse_factorials: Vec<Constant<f64>>,
 }
 
 impl Toric {
@@ -46,15 +47,18 @@ impl Toric {
             for unknown in 0..n {
                 let terms = support.iter().zip(first..).filter(|(point, _)| point[unknown] > 0);
                 let before = exponents.len();
-                exponents.extend(terms.map(|(point, term)| (term, f64::from(point[unknown]))));
-                entries.push(exponents.len() - before);
+                exponents.extend(terms.map(|(point, term)| (term, f64::from(point[unknown]).into())));
+                entries.push((entries.len(), exponents.len() - before));
             }
             first += support.len() as u32;
         }
+        let linear = Arc::new(LinearRows::none(&Vec::from_iter(entries.iter().map(|&(_, count)| count > 0)), n));
+        entries.retain(|&(_, count)| count > 0);
         Arc::new(Self {
             n,
+            linear,
             chain: MonomialChain::new(n, supports.iter().flatten()),
-            coefficients: coefficients.concat(),
+            coefficients: coefficients.iter().flatten().map(|&coefficient| Cx::<f64>::of(coefficient).kept()).collect(),
             lengths: supports.iter().map(Vec::len).collect(),
             entries,
             exponents,
@@ -72,32 +76,36 @@ impl Toric {
 }
 
 impl Trackable for Arc<Toric> {
-    fn stepper(&self, set: InstructionSet, _: Precision, _: &Goal) -> Box<dyn Stepper> {
-        struct Build(Arc<Toric>);
-        impl LanesVisitor for Build {
+    fn stepper(&self, set: InstructionSet, precision: Option<Precision>, _: &Goal) -> Box<dyn Stepper> {
+        struct Build<'a>(&'a Arc<Toric>, Option<Precision>);
+        impl LanesVisitor for Build<'_> {
             type Output = Box<dyn Stepper>;
             fn visit<V: Lanes>(self) -> Self::Output {
-                let (n, n_terms, zero) = (self.0.n, self.0.coefficients.len(), V::splat(0.0));
-                let evaluator = ToricEvaluator {
-                    rates: vec![zero; n_terms],
-                    end: zero,
-                    t: zero,
-                    weights: vec![zero; n_terms],
-                    monomials: vec![Cx::zero(); n + 1 + self.0.chain.products.len()],
-                    terms: vec![Cx::zero(); n_terms],
-                    series: vec![[[Cx::zero(); 2]; USUAL_ORDER - 1]; n_terms],
-                    jacobian: vec![Cx::zero(); n * n],
-                    system: self.0,
-                };
-                stepper::<V, _>(Arc::new(LinearRows::none(n)), USUAL_ORDER, evaluator)
+                if self.1.is_some() { in_lanes::<V>(self.0) } else { in_lanes::<V::Singles>(self.0) }
             }
         }
-        with_lanes(set, Build(Arc::clone(self)))
+        with_lanes(set, Build(self, precision))
     }
 
     fn digest(&self, hasher: &mut impl Hasher) {
-        self.coefficients.iter().for_each(|coefficient| hasher.write_u64(coefficient.re.to_bits()));
+        self.coefficients.iter().for_each(|coefficient| hasher.write_u64(coefficient.re.full.to_bits()));
     }
+}
+
+fn in_lanes<V: Lanes>(system: &Arc<Toric>) -> Box<dyn Stepper> {
+    let (n, n_terms, zero) = (system.n, system.coefficients.len(), V::splat(0.0));
+    let evaluator = ToricEvaluator {
+        rates: vec![zero; n_terms],
+        end: zero,
+        t: zero,
+        weights: vec![zero; n_terms],
+        monomials: vec![Cx::zero(); n + 1 + system.chain.products.len()],
+        terms: vec![Cx::zero(); n_terms],
+        series: vec![[[Cx::zero(); 2]; USUAL_ORDER - 1]; n_terms],
+        jacobian: vec![Cx::zero(); n * n],
+        system: Arc::clone(system),
+    };
+    stepper::<V, _>(Arc::clone(&system.linear), USUAL_ORDER, evaluator)
 }
 
 struct ToricEvaluator<V> {
@@ -119,7 +127,7 @@ impl<R: Lanes> Evaluator<R> for ToricEvaluator<R> {
 
     /// The real parts are the rate of each term, then the end.
     #[inline(always)]
-    fn set_parameters(&mut self, lane: usize, parameters: &Wide) {
+    fn load_parameters(&mut self, lane: usize, parameters: &Wide) {
         let parameters = parameters.leading();
         for (rate, value) in self.rates.iter_mut().zip(parameters) {
             *rate = R::select(1 << lane, R::splat(value.re), *rate);
@@ -128,9 +136,10 @@ impl<R: Lanes> Evaluator<R> for ToricEvaluator<R> {
     }
 
     #[inline(always)]
-    fn set_time(&mut self, t: Cx<R>) {
+    fn set_time(&mut self, t: Cx<R>, _: &[Constant<f64>]) {
         self.t = t.re;
         let elapsed = self.end.minus(t.re).times(R::splat(1.0 / 64.0));
+        let least = R::splat(LEAST_EXPONENT / 64.0);
         for (weight, &rate) in self.weights.iter_mut().zip(&self.rates) {
             let exponent = rate.times(elapsed);
             let mut power = R::splat(1.0 / 720.0);
@@ -140,7 +149,7 @@ impl<R: Lanes> Evaluator<R> for ToricEvaluator<R> {
             for _ in 0..6 {
                 power = power.times(power);
             }
-            *weight = R::select(R::splat(LEAST_EXPONENT / 64.0).below(exponent), power, R::splat(0.0));
+            *weight = R::select(least.below(exponent), power, R::splat(0.0));
         }
     }
 
@@ -159,18 +168,18 @@ impl<R: Lanes> Evaluator<R> for ToricEvaluator<R> {
             let mut sum = Cx::zero();
             for k in first..first + length {
                 let monomial = monomials[system.chain.slots[k] as usize];
-                terms[k] = (monomial * Cx::of(system.coefficients[k])).scaled(self.weights[k]);
+                terms[k] = (monomial * Cx::constant(system.coefficients[k])).scaled(self.weights[k]);
                 sum = sum + terms[k];
             }
             (*value, first) = (sum, first + length);
         }
         let mut exponents = &system.exponents[..];
-        for (entry, &count) in self.jacobian.iter_mut().zip(&system.entries) {
+        for &(place, count) in &system.entries {
             let (own, mut sum) = (&exponents[..count], Cx::zero());
             for &(term, exponent) in own {
-                sum = sum.plus_scaled(terms[term as usize], R::splat(exponent));
+                sum = sum.plus_scaled(terms[term as usize], R::constant(exponent));
             }
-            (*entry, exponents) = (sum, &exponents[count..]);
+            (self.jacobian[place], exponents) = (sum, &exponents[count..]);
         }
     }
 
@@ -202,7 +211,7 @@ impl<R: Lanes> ToricEvaluator<R> {
                     logarithms[system.n + 1 + k] = logarithms[a as usize] + logarithms[b as usize];
                 }
             }
-            let time = self.t.times(R::splat(-system.inverse_factorials[ORDER - 1]));
+            let time = self.t.times(R::splat(-system.inverse_factorials[ORDER - 1].full));
             let mut first = 0;
             for (value, &length) in coefficient.iter_mut().zip(&system.lengths) {
                 let mut sum = Cx::zero();

@@ -69,6 +69,13 @@ struct Place {
 }
 
 impl Cleaned {
+    /// Adds the points of the simple ends.
+    pub fn with(mut self, mut simple: Vec<Point>) -> Self {
+        simple.append(&mut self.points);
+        simple.par_sort_unstable_by(canonical_order);
+        Self { points: simple, ..self }
+    }
+
     pub fn undecided_paths(&self) -> Vec<usize> {
         self.undecided.concat()
     }
@@ -118,9 +125,9 @@ impl<'a> JunkRemoval<'a> {
             && n_ends * self.sets.iter().map(|(set, _)| set.points.len()).sum::<usize>() > FEW_PATHS
     }
 
+    /// The simple ends need no cleaning, and are left for the caller to [add](Cleaned::with).
     pub fn clean(&self, slices: &[Slice], ends: &Sorted) -> Cleaned {
-        let mut cleaned =
-            Cleaned { points: ends.simple.iter().map(|(_, point)| point.clone()).collect(), ..Cleaned::default() };
+        let mut cleaned = Cleaned::default();
         let mut places = vec![Place::default(); ends.singular.len()];
         match self.examine_all(slices, &ends.singular, &mut places) {
             Some(findings) => self.decide(slices, ends.singular.iter().zip(findings).zip(places), &mut cleaned),
@@ -130,7 +137,6 @@ impl<'a> JunkRemoval<'a> {
             }
         }
         self.place_unstable(slices.len(), &ends.unstable, &mut cleaned);
-        cleaned.points.sort_by(canonical_order);
         cleaned.uncertain.sort_by(canonical_order);
         cleaned
     }

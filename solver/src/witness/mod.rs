@@ -109,7 +109,7 @@ fn descend(
         if control.is_cancelled() {
             break;
         }
-        stage.account(&mut run);
+        let cleaned = cleaned.with(stage.account(&mut run));
         junk.keep(stage.slices(), cleaned, &mut run);
         if stage.level <= options.dim.unwrap_or(0) {
             break;
@@ -153,13 +153,9 @@ pub fn witness_of(cascade: &Cascade, dim: Option<usize>, control: &Control) -> R
             is_cluster: false,
         };
         let solutions = row.regular_points.iter().filter(|_| row.level == 0);
-        let ends = Sorted {
-            simple: simple.into_iter().chain(solutions).map(|point| (0, point.clone())).collect(),
-            singular: singular.into_iter().map(candidate).collect(),
-            ..Sorted::default()
-        };
+        let ends = Sorted { singular: singular.into_iter().map(candidate).collect(), ..Sorted::default() };
         let slices = &cascade.slices[..row.level];
-        let cleaned = junk.clean(slices, &ends);
+        let cleaned = junk.clean(slices, &ends).with(simple.into_iter().chain(solutions).cloned().collect());
         if control.is_cancelled() {
             break;
         }

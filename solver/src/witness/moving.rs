@@ -13,7 +13,7 @@ use crate::circuit::{Expr, Graph, Tape};
 use crate::continuation::{Continuation, Expectation, Homotopy};
 use crate::endgame::{End, Estimate};
 use crate::local::{SquareSystem, Trace, TraceTest, deflate, is_tame, root_near};
-use crate::model::{Model, square_up};
+use crate::model::{Model, square_up_beside};
 use crate::random::Purpose;
 use crate::tracking::{Goal, Norm, Path, Status, Tracker};
 use crate::{Control, Slice, WitnessSet};
@@ -269,11 +269,7 @@ impl WitnessSystem {
         let (count, degrees) = (model.n - slices.len(), model.degrees());
         let mut kept = if degrees.len() > count { model.independent_linear() } else { Vec::new() };
         kept.truncate(count);
-        let others: Vec<usize> = (0..degrees.len()).filter(|k| !kept.contains(k)).collect();
-        let degrees: Vec<u32> = others.iter().map(|&k| degrees[k]).collect();
-        let mut combinations = square_up(&degrees, count - kept.len(), Number::one(), |_, _| random.number());
-        combinations.iter_mut().flatten().for_each(|(k, _)| *k = others[*k]);
-        combinations.extend(kept.iter().map(|&k| vec![(k, Number::one())]));
+        let combinations = square_up_beside(&kept, &degrees, count, Number::one(), |_, _| random.number());
         let combine = |graph: &mut Graph, equations: &[Expr]| -> Vec<Expr> {
             combinations
                 .iter()

@@ -136,7 +136,7 @@ impl<'a> Regeneration<'a> {
         if self.control.is_cancelled() {
             return;
         }
-        stage.account(&mut self.run);
+        let cleaned = cleaned.with(stage.account(&mut self.run));
         self.has_all &= !self.model.is_rounded() || stage.sorted.has_no_solution();
         let (degree, is_first) = (cleaned.points.iter().map(|point| point.multiplicity).sum(), self.junk.has_no_set());
         self.junk.keep(stage.slices(), cleaned, &mut self.run);

@@ -79,10 +79,10 @@ fn conclude(stage: &mut Stage, sight: Sight) -> Option<(Solutions, bool)> {
     let (model, control) = (stage.embedding.model, stage.control);
     let is_refuted =
         |cleaned: &super::junk::Cleaned| cleaned.has_stray && sight == Sight::Claimed && !control.is_cancelled();
-    let mut cleaned = Some(JunkRemoval::new(model, sight, control).clean_closely(stage, is_refuted))
+    let cleaned = Some(JunkRemoval::new(model, sight, control).clean_closely(stage, is_refuted))
         .filter(|cleaned| !is_refuted(cleaned))?;
     let mut run = new_run(model);
-    stage.account(&mut run);
+    let mut cleaned = cleaned.with(stage.account(&mut run));
     if control.is_cancelled() {
         (run.interrupted, run.failed) = (true, 0);
     } else {

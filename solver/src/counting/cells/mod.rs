@@ -19,12 +19,14 @@ mod walk;
 
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
+use rayon::prelude::*;
 
 pub(super) use self::estimate::is_far_above;
 use self::layout::Layout;
 pub(super) use self::lower_bound::lower_bound;
 use self::search::Harvest;
 use super::{Support, degree};
+use crate::sharing::portable;
 use crate::{Control, Error};
 
 /// Cells that may be too many get this much work, about a second's, before it is asked whether they are.
@@ -47,6 +49,8 @@ pub struct MixedCell {
     /// In each support the ends of the edge, and no other point `a`, minimise `<a, normal> + lifting`.
     pub normal: Vec<f64>,
 }
+
+portable!(MixedCell { edges, volume, normal });
 
 impl Subdivision {
     /// The mixed volume.
@@ -80,7 +84,7 @@ pub fn mixed_cells(
         found = enumerate(supports, seed, Wanted::cells(budget, limit), control)?;
     }
     Ok(found.map(|(lifting, mut harvest)| {
-        harvest.cells.sort_unstable_by(|a, b| a.edges.cmp(&b.edges));
+        harvest.cells.par_sort_unstable_by(|a, b| a.edges.cmp(&b.edges));
         Subdivision { lifting, cells: harvest.cells }
     }))
 }
@@ -106,7 +110,7 @@ impl Wanted {
 }
 
 /// Why a search ended before it had all the cells.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Stop {
     Cancelled,
     /// Two events coincide, so the lifting is not generic.

@@ -109,8 +109,13 @@ impl Fibre {
         let mut sheets: Vec<Option<Sheet>> = vec![None; points.len()];
         loop {
             let fill = |(k, slot): (usize, &mut Option<Sheet>)| {
-                let expand = [expand::<f64>, expand::<DoubleDouble<f64>>, expand::<Fine>, expand::<BigFloat<8>>];
-                slot.get_or_insert_with(|| expand[points[k].precision as usize](cover, k, &points[k], &route));
+                let expand = match points[k].precision {
+                    Precision::Double => expand::<f64>,
+                    Precision::DoubleDouble => expand::<DoubleDouble<f64>>,
+                    Precision::TripleDouble | Precision::QuadDouble => expand::<Fine>,
+                    Precision::Bits512 => expand::<BigFloat<8>>,
+                };
+                slot.get_or_insert_with(|| expand(cover, k, &points[k], &route));
             };
             sheets.par_iter_mut().enumerate().with_min_len(16).for_each(fill);
             let all: Vec<&Sheet> = sheets.iter().flatten().collect();
@@ -241,7 +246,8 @@ fn pair(all: &[Sheet], sheets: [usize; 2]) -> Pair {
 /// Newton's method in one arithmetic, and the series where it ends. If it does not converge, the error says so.
 fn expand<S: Scalar>(cover: &Cover, sheet: usize, start: &Start, route: &Route) -> Sheet {
     let (system, n, visible) = (cover.system_of(sheet), cover.model.n, cover.model.n_visible());
-    let mut machine = machine_at::<S>(&system.tape, &route.parameters(false, start.weights, n));
+    let mut machine = machine_at::<S>(&system.tape, &route.parameters(false, start.weights, n)).with_order(ORDER);
+    *machine.input(machine.tape().n_unknowns, 1) = Cx::one();
     let (rows, weight) = (Vec::from_iter(0..n), |row: usize| start.weights.get(row).copied().unwrap_or(1.0));
     let (mut x, scales) = (start.x.to_scalars::<S>(), start.x.weights().collect::<Vec<f64>>());
     let norm = |vector: &[Cx<S>]| vector[..visible].iter().map(|entry| entry.size()).sum::<f64>();

@@ -63,6 +63,14 @@ pub struct Scan<'a> {
     n_stations: usize,
 }
 
+/// Why a leap has failed.
+enum Miss {
+    /// The sheets did not arrive.
+    Lost,
+    /// They did, and the cluster is another from there.
+    Parted,
+}
+
 enum Approach {
     /// The deepest fibre, its cluster, and the factor by which that has come nearer.
     Meets(Box<Fibre>, Cluster, f64),
@@ -172,8 +180,7 @@ impl<'a> Scan<'a> {
     }
 
     /// Multiplies the distance to a cluster by a factor. Nothing has been passed if the cluster is the same from there.
-    /// The error tells whether the sheets arrived.
-    fn leap(&self, fibre: &Fibre, cluster: Cluster, factor: f64) -> Result<(Fibre, Cluster), bool> {
+    fn leap(&self, fibre: &Fibre, cluster: Cluster, factor: f64) -> Result<(Fibre, Cluster), Miss> {
         let (place, centre) = (cluster.place.re, ahead(fibre, cluster.place.re));
         let unit = (place.abs() * factor) * fibre.unit;
         let route = match factor < 1.0 {
@@ -182,28 +189,28 @@ impl<'a> Scan<'a> {
         };
         let worsening: Vec<f64> =
             steepness(fibre, cluster).iter().map(|&power| factor.min(factor.recip()).powf(power)).collect();
-        let mut next = fibre.moved(self.cover, route, unit, &worsening, 0).ok_or(false)?;
+        let mut next = fibre.moved(self.cover, route, unit, &worsening, 0).ok_or(Miss::Lost)?;
         let power = |(old, new): (f64, f64)| (LEVEL_NOISE * old / new).ln().max(0.0) / factor.ln().abs();
         next.steepness = fibre.levels().into_iter().zip(next.levels()).map(power).collect();
         let is_same =
             |seen: &Cluster| seen.multiplicity == cluster.multiplicity && (seen.place - place.signum()).norm() < 0.2;
-        let seen = next.cluster().filter(is_same).ok_or(true)?;
+        let seen = next.cluster().filter(is_same).ok_or(Miss::Parted)?;
         // Two sheets that have changed places show in the sign of their gap.
         let keeps_order = fibre.pairs.iter().zip(&next.pairs).all(|(old, new)| new.ratio_to(old).re > 0.0);
-        keeps_order.then_some((next, seen)).ok_or(true)
+        keeps_order.then_some((next, seen)).ok_or(Miss::Parted)
     }
 
     /// The longest leap that succeeds, with its factor. Each that fails is followed by one of half its logarithm.
-    fn longest_leap(&self, fibre: &Fibre, cluster: Cluster, mut factor: f64) -> Result<(Fibre, Cluster, f64), bool> {
-        let mut has_arrived = true;
+    fn longest_leap(&self, fibre: &Fibre, cluster: Cluster, mut factor: f64) -> Result<(Fibre, Cluster, f64), Miss> {
+        let mut last = Miss::Parted;
         while factor.min(factor.recip()) <= LEAPS.1 && !self.cover.control.is_cancelled() {
             match self.leap(fibre, cluster, factor) {
                 Ok((next, seen)) => return Ok((next, seen, factor)),
-                Err(arrived) => has_arrived = arrived,
+                Err(miss) => last = miss,
             }
             factor = factor.sqrt();
         }
-        Err(has_arrived)
+        Err(last)
     }
 
     /// The factor at which the first sheet runs out of digits.
@@ -248,7 +255,7 @@ impl<'a> Scan<'a> {
             let is_enough = is_turn
                 || (self.is_deep_enough(level) && distance <= 10.0 * self.cover.model.fineness.resolution.sqrt());
             let leap = if is_blurred || wanted >= 1.0 || last > LEAPS.1 {
-                Err(false)
+                Err(Miss::Lost)
             } else {
                 let trusted = 10.0 * (cluster.misfit + (cluster.place.im / cluster.place.re).abs());
                 // Rounding can take a critical value off the real line, so the scan must not come nearer than that.
@@ -264,8 +271,8 @@ impl<'a> Scan<'a> {
                     way.push(next);
                     (cluster, nearer) = (seen, nearer * factor);
                 }
-                Err(true) => return Approach::Parts(way),
-                Err(false) => {
+                Err(Miss::Parted) => return Approach::Parts(way),
+                Err(Miss::Lost) => {
                     match is_blurred {
                         true => self.doubts.extend((!is_turn).then_some(Note::RealFragile)),
                         false => self.doubts.extend((!is_enough).then_some(Note::RealUndecided)),
