@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """The figures of docs/speed.md. Every script asserts its answer, so a wrong run is never timed.
 
-Build first with `cargo build --release`. The race needs `phc` and `M2`; `threads` needs a quiet machine.
+Build first with `cargo build --release`. The race needs `phc` and `M2`.
 """
 
 import argparse
@@ -13,15 +13,21 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 SYSTEMS = ROOT / "benches" / "systems"
 
-# Each system of the race, with the top dimension that `phc -B` is told if it is to be decomposed.
-RACE: dict[str, int | None] = {
+# Each system of the race, with the top dimension that `phc -B` is told if it is to be decomposed. They are worth
+# something only as long as nobody tunes the solver on them.
+UNTUNED: dict[str, int | None] = {
+    **{f"untuned/{script.stem}": None for script in sorted((SYSTEMS / "untuned").glob("*.hsys"))},
+    "untuned/permanents": 8,
+}
+
+# The same for those that it is tuned on.
+TUNED: dict[str, int | None] = {
     "katsura9": None,
     "cyclic7": None,
     "noon5": None,
@@ -66,18 +72,31 @@ def run(hsys: str, script: Path, threads: int = 1, seed: int = 1) -> Cost:
     return measure([hsys, "run", str(script), "--threads", str(threads), "--seed", str(seed)])
 
 
-def phc(hsys: str, script: Path, top: int | None) -> float:
+def phc(hsys: str, script: Path, top: int | None) -> tuple[float, str]:
+    """The time, and what is wrong with the number of isolated solutions."""
     # PHCpack has no conditions, and its polyhedral start system leaves out the coordinate hyperplanes by itself.
     source = re.sub(r"^.*!= 0$", "", script.read_text(), flags=re.MULTILINE)
     with tempfile.TemporaryDirectory() as folder:
         measure([hsys, "convert", "-", "--system", "f", "--output", "system.phc"], source, folder)
         mode, answer = ("-b", "") if top is None else ("-B", f"{top}\n")
-        return measure(["phc", mode, "-0", "system.phc", "report"], answer, folder).cpu
+        seconds = measure(["phc", mode, "-0", "system.phc", "report"], answer, folder).cpu
+        report = Path(folder, "report").read_text()
+    if top is not None:
+        return seconds, ""
+    # The last summary is that of the target system.
+    found = sum(
+        int(re.findall(rf"Number of {kind} solutions +: (\d+)", report)[-1]) for kind in ("regular", "singular")
+    )
+    return seconds, "" if found == n_roots(script) else f"{found} of {n_roots(script)} roots"
+
+
+def n_roots(script: Path) -> int:
+    (count,) = re.findall(r"assert len\(solve\(f\)\) == (\d+)", script.read_text())
+    return int(count)
 
 
 def macaulay2(hsys: str, script: Path) -> float | str:
     """The time of `solveSystem` alone, or how it failed."""
-    (count,) = re.findall(r"assert len\(solve\(f\)\) == (\d+)", script.read_text())
     command = [hsys, "convert", str(script), "--system", "f", "--to", "phcpack"]
     text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     names: dict[str, str] = {}
@@ -95,23 +114,23 @@ t = cpuTime(); S = solveSystem F; print(cpuTime() - t); print(#S)"""
     if result.returncode != 0:
         return "an error"
     seconds, found = result.stdout.split()[-2:]
-    return float(seconds) if int(found) == int(count) else f"{int(found)} of {int(count)} roots"
+    return float(seconds) if int(found) == n_roots(script) else f"{int(found)} of {n_roots(script)} roots"
 
 
-def race(hsys: str) -> None:
+def race(hsys: str, systems: dict[str, int | None]) -> None:
     ratios = []
-    for name, top in RACE.items():
+    for name, top in systems.items():
         script = SYSTEMS / f"{name}.hsys"
         ours = statistics.median(run(hsys, script, seed=seed).cpu for seed in range(1, 6))
-        phcpack, m2 = phc(hsys, script, top), macaulay2(hsys, script) if top is None else "not run"
+        (phcpack, fault), m2 = phc(hsys, script, top), macaulay2(hsys, script) if top is None else "not run"
         ratios.append((phcpack if isinstance(m2, str) else min(phcpack, m2)) / ours)
-        peers = f"phc {phcpack:6.2f} s   M2 {m2 if isinstance(m2, str) else f'{m2:.2f} s':20}"
-        print(f"{name:16} hsys {ours * 1000:6.1f} ms   {peers} {ratios[-1]:4.0f}x", flush=True)
+        peers = f"phc {phcpack:6.2f} s {fault:20} M2 {m2 if isinstance(m2, str) else f'{m2:.2f} s':20}"
+        print(f"{script.stem:16} hsys {ours * 1000:6.1f} ms   {peers} {ratios[-1]:4.0f}x", flush=True)
     print(f"beside the faster peer: geometric mean {statistics.geometric_mean(ratios):.0f}x, lowest {min(ratios):.0f}x")
 
 
 def large(hsys: str) -> None:
-    for name in ("cyclic8", "cyclic9", "katsura16"):
+    for name in ("cyclic8", "cyclic9", "cyclic11", "katsura16"):
         cost = run(hsys, SYSTEMS / f"{name}.hsys")
         print(f"{name:16} {cost.cpu:6.2f} CPU s   {cost.megabytes:4.0f} MB", flush=True)
 
@@ -150,22 +169,6 @@ def write_rows(folder: Path) -> None:
         (folder / f"{name}.csv").write_text("".join(",".join(row) + "\n" for row in rows))
 
 
-def threads(hsys: str) -> None:
-    """Two separate runs at once show the most that the machine's two cores can give."""
-    script = SYSTEMS / "cyclic8.hsys"
-
-    def side_by_side() -> float:
-        with ThreadPoolExecutor(2) as pool:
-            return max(cost.wall for cost in pool.map(run, [hsys] * 2, [script] * 2))
-
-    # Taking turns spreads any drift of the machine over all three.
-    rounds = [(run(hsys, script).wall, run(hsys, script, 2).wall, side_by_side()) for _ in range(31)]
-    for name, pick in (("least", min), ("median", statistics.median)):
-        one, two, both = (pick(column) for column in zip(*rounds, strict=True))
-        gains = f"{one / two:.2f}x; two separate runs {2 * one / both:.2f}x"
-        print(f"cyclic8, {name:7} 1 thread {one:.3f} s, 2 threads {two:.3f} s, {gains}")
-
-
 def varieties(hsys: str) -> None:
     """Systems for which one start system has far too many paths."""
     for name in ("five_point", "rank1", "rank2", "orthogonal5", "commuting4", "five_conics"):
@@ -190,12 +193,12 @@ def start_up(hsys: str) -> None:
 
 
 PARTS: dict[str, Callable[[str], None]] = {
-    "race": race,
+    "race": lambda hsys: race(hsys, UNTUNED),
+    "tuned": lambda hsys: race(hsys, TUNED),
     "large": large,
     "varieties": varieties,
     "parameters": parameters,
     "pictures": pictures,
-    "threads": threads,
     "start-up": start_up,
 }
 

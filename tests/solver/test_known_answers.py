@@ -166,7 +166,7 @@ def test_rounding_loses_no_root_between_levels(hsys):
         assert done.returncode == 0, done.stderr
 
 
-BENCHMARKS = sorted((Path(__file__).parents[2] / "benches" / "systems").glob("*.hsys"))
+BENCHMARKS = sorted((Path(__file__).parents[2] / "benches" / "systems").rglob("*.hsys"))
 
 
 @pytest.mark.parametrize("script", BENCHMARKS, ids=lambda script: script.stem)

@@ -170,8 +170,11 @@ pub enum Precision {
 impl Precision {
     pub const ALL: [Self; 5] = [Self::Double, Self::DoubleDouble, Self::TripleDouble, Self::QuadDouble, Self::Bits512];
 
+    /// Each has at least twice the digits of the one before.
+    pub const DOUBLING: [Self; 4] = [Self::Double, Self::DoubleDouble, Self::QuadDouble, Self::Bits512];
+
     pub fn higher(self) -> Option<Self> {
-        Self::ALL.get(self as usize + 1).copied()
+        Self::DOUBLING.into_iter().find(|&other| other > self)
     }
 
     pub fn bits(self) -> u16 {

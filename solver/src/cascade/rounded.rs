@@ -8,6 +8,7 @@ use super::clusters::{Member, clusters};
 use super::sorting::{Candidate, Simple, Sorted};
 use super::stage::Stage;
 use crate::Point;
+use crate::continuation::MOST_CARE;
 use crate::endgame::Estimate;
 use crate::local::{FuzzyMachine, Sensitivities, Sensitivity, Vanishing};
 use crate::model::Model;
@@ -149,11 +150,12 @@ fn escaping(stage: &Stage, roots: &[Root]) -> Vec<bool> {
     let before = (BEFORE_ROUNDING * model.accuracy).min(LATEST_LOOK);
     let mut paths: Vec<_> = roots.iter().map(|root| homotopy.path(root.path, before)).collect();
     let tracker = Tracker::new(stage.control, "tracking", Some(stage.level), roots.len());
-    tracker.track_each(
-        &homotopy.tape,
-        paths.iter_mut().flatten().collect(),
-        &Goal { norm: model.norm(), ..Goal::REACH },
-    );
+    // A path that needed more care to stay on its course needs it again.
+    for care in 0..=MOST_CARE {
+        let own = paths.iter_mut().zip(roots).filter(|(_, root)| stage.paths.care(root.path) == care);
+        let goal = Goal { care, norm: model.norm(), ..Goal::REACH };
+        tracker.track_each(&homotopy.tape, own.filter_map(|(path, _)| path.as_mut()).collect(), &goal);
+    }
     let escapes = |(root, path): (&Root, Option<crate::tracking::Path>)| {
         path.is_some_and(|path| path.status == Status::Arrived && root.end.size() > GROWTH * Estimate::of(&path).size())
     };

@@ -16,7 +16,7 @@ pub enum Doubt {
 }
 
 /// Beyond this care, steps get shorter and no safer.
-const MOST_CARE: u8 = 2;
+pub const MOST_CARE: u8 = 2;
 
 /// The finest resolution. Its first circle has to leave room for a second above the least radius.
 pub const FINEST_RESOLUTION: f64 = 1e-104;

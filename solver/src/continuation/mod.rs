@@ -10,7 +10,7 @@ mod tests;
 use std::sync::Arc;
 
 use effort::Effort;
-pub use effort::{Doubt, FINEST_RESOLUTION};
+pub use effort::{Doubt, FINEST_RESOLUTION, MOST_CARE};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -22,7 +22,7 @@ use crate::random::scattered;
 use crate::tracking::{Norm, PARALLEL_GRAIN, Path, Tracker};
 
 /// Paths are started this many at a time, so that few of them are in memory in full.
-const BLOCK: usize = if cfg!(test) { 8 } else { 1 << 16 };
+const BLOCK: usize = if cfg!(test) { 8 } else { 1 << 15 };
 
 /// Paths of different blocks that cross the first circle this close to each other are followed again in one block,
 /// where the endgame compares them in full.
@@ -152,6 +152,11 @@ impl Continuation {
     pub fn drop_unstarted(&mut self) {
         let is_started = |result: &PathResult| !matches!(result.end, End::Failed(Failure::Interrupted));
         self.results.truncate(self.results.iter().rposition(is_started).map_or(0, |last| last + 1));
+    }
+
+    /// That with which a path was last followed.
+    pub fn care(&self, path: usize) -> u8 {
+        self.efforts[path].care
     }
 
     /// The paths with such an end.

@@ -1,6 +1,6 @@
 //! A path between runs of the tracker, and what the tracker is asked to do with it.
 
-use super::tolerances::{LEAST_ROUNDINGS, WORST_ERROR};
+use super::tolerances::{LEAST_ROUNDINGS, LONG_WAY, WORST_ERROR};
 use crate::arithmetic::{Precision, Wide};
 use crate::circuit::MAX_ORDER;
 
@@ -108,7 +108,10 @@ impl Path {
     }
 
     pub fn raise_precision(&mut self) {
-        let higher = self.precision.higher().unwrap_or(self.precision);
+        let higher = match self.precision {
+            Precision::DoubleDouble if (f64::MIN_POSITIVE..LONG_WAY).contains(&self.target) => Precision::TripleDouble,
+            own => own.higher().unwrap_or(own),
+        };
         self.noise *= higher.epsilon() / self.precision.epsilon();
         self.precision = higher;
     }
@@ -177,7 +180,7 @@ impl Goal {
             None => USUAL_ORDER,
             Some(Precision::Double) if !self.high_order => USUAL_ORDER,
             Some(Precision::Double) => 6,
-            Some(Precision::DoubleDouble) if !self.high_order => 7,
+            Some(Precision::DoubleDouble) if !self.high_order => 8,
             _ => MAX_ORDER,
         }
     }

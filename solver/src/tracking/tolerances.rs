@@ -64,6 +64,10 @@ pub const SINGLE_MARGIN: f64 = 4.0;
 pub const SINGLE_MISS: f64 = 1e-3;
 pub const SINGLE_CONDITION: f64 = 1e5;
 
+/// Only a path to a target below this tries triple-doubles. They take half the time of quad-doubles, but one that they
+/// leave with too much noise has to go on to a smaller circle, which on a short way costs more than they save.
+pub const LONG_WAY: f64 = 1e-15;
+
 // Valleys.
 
 /// Below this t, or above this curvature, any path may be in a valley.

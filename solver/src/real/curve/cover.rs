@@ -96,7 +96,7 @@ fn arc(length: Position, bulge: f64) -> [Cx<Position>; 2] {
 
 /// The lowest precision with at most this rounding, or else the highest.
 pub fn precision_for(rounding: f64) -> Precision {
-    Precision::ALL.into_iter().find(|own| own.epsilon() <= rounding).unwrap_or(Precision::Bits512)
+    Precision::DOUBLING.into_iter().find(|own| own.epsilon() <= rounding).unwrap_or(Precision::Bits512)
 }
 
 /// One sheet's trip along a route.

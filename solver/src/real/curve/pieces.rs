@@ -41,7 +41,10 @@ pub fn scanned(cover: &Cover, base: &[Estimate], run: &mut Run) -> Vec<Piece> {
 
 fn precision_of(point: &Estimate) -> Precision {
     let n_terms = point.x.terms().len() / point.x.len();
-    Precision::ALL.into_iter().find(|own| usize::from(own.bits()).div_ceil(53) >= n_terms).unwrap_or(Precision::Bits512)
+    Precision::DOUBLING
+        .into_iter()
+        .find(|own| usize::from(own.bits()).div_ceil(53) >= n_terms)
+        .unwrap_or(Precision::Bits512)
 }
 
 /// The hidden unknowns of an image need not be real.
