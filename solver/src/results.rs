@@ -1,5 +1,7 @@
 //! What commands return. All of it is plain data in the user's own coordinates, in a canonical order.
 
+use std::any::Any;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -189,6 +191,36 @@ pub struct Witness {
     /// The nonempty ones, largest dimension first.
     pub sets: Vec<WitnessSet>,
     pub discarded: Vec<Discarded>,
+    /// The traces that showed the sets to be complete, which `decompose` would otherwise compute again.
+    pub(crate) traces: Memo,
+}
+
+impl Witness {
+    pub fn new(run: Run, sets: Vec<WitnessSet>, discarded: Vec<Discarded>) -> Self {
+        Self { run, sets, discarded, traces: Memo::default() }
+    }
+}
+
+/// Something that follows from a witness set, for as long as that stays as it is. Its keeper knows its type.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Memo(Vec<(u64, Arc<dyn Any + Send + Sync>)>);
+
+impl Memo {
+    pub fn keep(&mut self, set: &WitnessSet, value: impl Any + Send + Sync) {
+        self.0.push((Self::key(set), Arc::new(value)));
+    }
+
+    pub fn get<T: Any>(&self, set: &WitnessSet) -> Option<&T> {
+        let key = Self::key(set);
+        self.0.iter().find(|(own, _)| *own == key)?.1.downcast_ref()
+    }
+
+    fn key(set: &WitnessSet) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        set.points.iter().flat_map(|point| &point.x).for_each(|x| [x.re, x.im].map(f64::to_bits).hash(&mut hasher));
+        set.dim.hash(&mut hasher);
+        hasher.finish()
+    }
 }
 
 /// An irreducible component. An isolated point is one too.

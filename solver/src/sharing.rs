@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 use rayon::prelude::*;
 
-use crate::{Batch, Control, Dispatcher};
+use crate::{Batch, Control, Dispatcher, Point};
 
 /// A result that can be passed to another process of the same build.
 pub(crate) trait Portable: Sized {
@@ -20,10 +20,25 @@ pub(crate) trait Portable: Sized {
 }
 
 impl Control {
-    /// The result of each task, which must depend on its number alone and share no work of its own. One that a
+    /// What a shared task works with.
+    pub(crate) fn unshared(&self) -> Self {
+        Self { ledger: None, ..self.clone() }
+    }
+
+    /// The result of each task, which must depend on its number alone and give no work to the ledger. One that a
     /// cancellation has stopped has none.
     pub(crate) fn share<T: Portable + Send + Sync>(
         &self,
+        count: usize,
+        task: impl Fn(usize) -> T + Sync,
+    ) -> Vec<Option<T>> {
+        self.share_about(0, count, task)
+    }
+
+    /// The same for tasks with input that no earlier batch bears witness to. Runs that differ in its `digest` do not mix.
+    pub(crate) fn share_about<T: Portable + Send + Sync>(
+        &self,
+        digest: u64,
         count: usize,
         task: impl Fn(usize) -> T + Sync,
     ) -> Vec<Option<T>> {
@@ -40,7 +55,7 @@ impl Control {
                 }
             });
         };
-        ledger.run(Batch { len: count, key: count as u64, appetite }, &work, &mut |number, mut bytes| {
+        ledger.run(Batch { len: count, key: digest ^ count as u64, appetite }, &work, &mut |number, mut bytes| {
             if let Some(place) = results.get(number).filter(|place| place.get().is_none()) {
                 T::read(&mut bytes).into_iter().for_each(|result| drop(place.set(result)));
             }
@@ -100,7 +115,29 @@ macro_rules! portable {
 }
 pub(crate) use portable;
 
+portable!(Complex32 { re, im });
 portable!(Complex64 { re, im });
+
+/// Only points that have not been through `refine` are shared. Most of them have no tail.
+impl Portable for Point {
+    fn write(&self, bytes: &mut Vec<u8>) {
+        let has_tail = self.tail.iter().any(|tail| tail.re.to_bits() | tail.im.to_bits() != 0);
+        bytes.push(u8::from(self.singular) | u8::from(self.real) << 1 | u8::from(has_tail) << 2);
+        self.multiplicity.write(bytes);
+        self.x.write(bytes);
+        self.error.write(bytes);
+        if has_tail {
+            self.tail.write(bytes);
+        }
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        let (flags, multiplicity) = (u8::read(bytes)?, usize::read(bytes)?);
+        let (x, error): (Vec<Complex64>, _) = (Vec::read(bytes)?, Vec::read(bytes)?);
+        let tail = if flags & 4 == 0 { vec![Complex64::ZERO; x.len()] } else { Vec::read(bytes)? };
+        Some(Self { x, tail, error, multiplicity, singular: flags & 1 != 0, real: flags & 2 != 0, refined: None })
+    }
+}
 
 impl<T: Portable> Portable for Vec<T> {
     fn write(&self, bytes: &mut Vec<u8>) {

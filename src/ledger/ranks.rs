@@ -1,11 +1,12 @@
 //! Sharing each batch among MPI ranks.
 //!
-//! Rank 0 keeps the books. Another rank asks it for paths whenever it runs out, and sends its ends along. Once all have
-//! said that they are done, rank 0 broadcasts the ends of the whole batch.
+//! Rank 0 keeps the books. Another rank asks it for its next paths as it starts on the last, and so seldom waits.
+//! Once all have said that they are done, rank 0 broadcasts the ends of the whole batch.
 //!
 //! MPI's blocking calls spin, which would take a core from the tracker, so every long wait here polls and sleeps.
 
 use std::mem::ManuallyDrop;
+use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
@@ -27,17 +28,25 @@ const WANT: Tag = 0;
 const DONE: Tag = 1;
 /// To rank 0: this rank has left the script.
 const LEFT: Tag = 2;
-/// The indices of some paths, or none if the batch has no more.
+/// The first and the number of some paths in a row, which is zero if the batch has no more. So short a message is sent
+/// without waiting for its receiver.
 const PATHS: Tag = 3;
 /// The length of the records that are about to be broadcast.
 const ENDS: Tag = 4;
 const STOP: Tag = 5;
 
-/// How often rank 0 looks for requests while it tracks paths of its own.
-const SERVICE_INTERVAL: Duration = Duration::from_micros(400);
+/// A wait sleeps for a tenth of the time so far, within these bounds. So a short one ends promptly, and a long one costs
+/// nothing.
+const NAPS: (Duration, Duration) = (Duration::from_micros(50), Duration::from_millis(4));
 
-/// A share is at most this many times what a rank tracks at once, so that its ends soon reach the checkpoint.
-const LARGEST_SHARE: usize = 64;
+/// A rank does not sleep in the first part of a wait for its answer.
+const WAKEFUL: Duration = Duration::from_micros(400);
+
+/// How long ends may wait before they go to rank 0 and its checkpoint. Sending them takes both ranks' attention.
+const DELIVERY_INTERVAL: Duration = Duration::from_millis(250);
+
+/// A share is at most this many times what a rank tracks at once.
+const LARGEST_SHARE: usize = 128;
 
 /// MPI counts the bytes of a message in 31 bits.
 const LONGEST_BROADCAST: usize = 1 << 28;
@@ -79,13 +88,13 @@ impl Ranks {
     /// Rank 0's part in a batch. Gives the records of all its paths.
     pub fn lead(&self, batch: Batch, books: Books, track: &dyn Fn(&dyn Dispatcher)) -> Result<Vec<u8>, Halt> {
         let mut service = Service { batch, books: &books, has_left: &self.has_left, done: Vec::new(), fault: None };
-        let is_tracking = AtomicBool::new(true);
+        let (is_tracking, start) = (AtomicBool::new(true), Instant::now());
         thread::scope(|scope| {
             let server = scope.spawn(|| {
                 while is_tracking.load(Ordering::Relaxed) {
                     match poll() {
                         Some(message) => service.answer(message),
-                        None => thread::park_timeout(SERVICE_INTERVAL),
+                        None => thread::park_timeout(nap(start)),
                     }
                 }
             });
@@ -113,10 +122,16 @@ impl Ranks {
 
     /// Any other rank's part in a batch.
     pub fn follow(&self, batch: Batch, track: &dyn Fn(&dyn Dispatcher)) -> Result<Vec<u8>, Halt> {
-        let share = Share { batch, paths: Vec::new().into_iter(), records: Vec::new(), is_last: false };
+        let mut share = Share { batch, paths: 0..0, records: Vec::new(), delivered: Instant::now(), has_asked: true };
+        share.ask(WANT);
         let dispatcher = RemoteDispatcher(Mutex::new(share));
         track(&dispatcher);
-        let answer = lock(&dispatcher.0).ask(DONE);
+        let mut share = lock(&dispatcher.0);
+        if share.has_asked {
+            wait();
+        }
+        share.ask(DONE);
+        let answer = wait();
         let len = take_word(&mut answer.bytes.as_slice()).filter(|_| answer.tag == ENDS).ok_or(Halt::Quietly)?;
         let mut records = vec![0; len as usize];
         broadcast(&mut records);
@@ -168,10 +183,13 @@ impl Service<'_, '_> {
             _ => {
                 // Shares shrink as the batch runs out, so that all ranks finish together.
                 let mut unclaimed = lock(&self.books.unclaimed);
-                let fair = unclaimed.len() / (2 * world().size() as usize);
+                let fair = unclaimed.len() / (3 * world().size() as usize);
+                let share = unclaimed.as_slice().iter().take(fair.clamp(appetite, LARGEST_SHARE * appetite));
+                let first = unclaimed.as_slice().first().copied().unwrap_or(0);
+                let count = share.zip(first..).take_while(|&(&index, next)| index == next).count();
+                unclaimed.by_ref().take(count).for_each(drop);
                 let mut paths = Vec::new();
-                let share = unclaimed.by_ref().take(fair.clamp(appetite, LARGEST_SHARE * appetite));
-                share.for_each(|index| push_word(&mut paths, index as u64));
+                [first, count].into_iter().for_each(|word| push_word(&mut paths, word as u64));
                 drop(unclaimed);
                 send(from, PATHS, &paths);
             }
@@ -184,31 +202,38 @@ struct RemoteDispatcher(Mutex<Share>);
 
 struct Share {
     batch: Batch,
-    paths: std::vec::IntoIter<usize>,
+    paths: Range<usize>,
     /// The ends that rank 0 has not been sent yet.
     records: Vec<u8>,
-    is_last: bool,
+    delivered: Instant,
+    /// An answer is on its way.
+    has_asked: bool,
 }
 
 impl Share {
-    fn ask(&mut self, tag: Tag) -> Message {
+    fn ask(&mut self, tag: Tag) {
         let mut bytes = Vec::new();
         push_word(&mut bytes, self.batch.key);
         push_word(&mut bytes, self.batch.appetite as u64);
-        bytes.append(&mut self.records);
+        if tag == DONE || self.delivered.elapsed() >= DELIVERY_INTERVAL {
+            bytes.append(&mut self.records);
+            self.delivered = Instant::now();
+        }
         send(0, tag, &bytes);
-        wait()
     }
 }
 
 impl Dispatcher for RemoteDispatcher {
     fn claim(&self) -> Option<usize> {
         let mut share = lock(&self.0);
-        if share.paths.len() == 0 && !share.is_last {
-            let answer = share.ask(WANT);
+        if share.paths.is_empty() && share.has_asked {
+            let answer = wait();
             let mut rest = answer.bytes.as_slice();
-            let paths: Vec<_> = std::iter::from_fn(|| take_word(&mut rest)).map(|index| index as usize).collect();
-            (share.is_last, share.paths) = (paths.is_empty(), paths.into_iter());
+            let [first, count] = [(); 2].map(|()| take_word(&mut rest).unwrap_or(0) as usize);
+            (share.paths, share.has_asked) = (first..first + count, count > 0);
+            if share.has_asked {
+                share.ask(WANT);
+            }
         }
         share.paths.next()
     }
@@ -237,16 +262,17 @@ fn poll() -> Option<Message> {
     Some(Message { from: status.source_rank(), tag: status.tag(), bytes })
 }
 
-/// Sleeps for a tenth of the time waited so far, so that a short wait ends promptly and a long one costs nothing.
 fn wait() -> Message {
     let start = Instant::now();
     loop {
-        if let Some(message) = poll() {
-            return message;
-        }
-        match start.elapsed() {
-            waited if waited < SERVICE_INTERVAL => thread::yield_now(),
-            waited => thread::sleep((waited / 10).min(Duration::from_millis(5))),
+        match poll() {
+            Some(message) => return message,
+            None if start.elapsed() < WAKEFUL => thread::yield_now(),
+            None => thread::sleep(nap(start)),
         }
     }
+}
+
+fn nap(start: Instant) -> Duration {
+    (start.elapsed() / 10).clamp(NAPS.0, NAPS.1)
 }

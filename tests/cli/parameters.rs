@@ -129,6 +129,16 @@ fn tracked_ends_keep_the_order_of_their_paths() {
 }
 
 #[test]
+fn a_solution_that_stays_put_is_tracked_while_its_jacobian_shrinks() {
+    passes(
+        "system f { vars x, y; params a, b; x*(x + y - a) = 0; y*(x - y + b) = 0 }
+         assert near(track(f, [[0, 0]], from = [1, 2], to = [1/1000, 1/300]), [[0, 0]])
+         system g { vars x; params a; (3x - 1)*(x - 1/3 - a) = 0 }
+         assert near(track(g, [[1/3]], from = 1, to = 1/1000), [[1/3]])",
+    );
+}
+
+#[test]
 fn a_group_has_its_order_orbits_and_blocks_and_says_where_it_comes_from() {
     let script = "system f { vars x; params a, b, c; (x^4 + a*x^2 + b)*(x - c) = 0 }
                   let H = galois(generic(f))

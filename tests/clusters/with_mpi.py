@@ -20,6 +20,13 @@ def test_ranks_print_the_same_bytes_as_one_process(hsys, script, run, mpirun, ra
     assert shared.stdout == run(*command).stdout
 
 
+def test_ranks_share_a_long_search_for_mixed_cells(hsys, script, run, mpirun):
+    command = [hsys, "run", script("root_count(cyclic(10))"), "--json", "--threads", "1"]
+    shared = run(mpirun, "-n", "3", *command)
+    assert (shared.returncode, shared.stdout) == (0, run(*command).stdout)
+    assert b"35940" in shared.stdout
+
+
 def test_a_checkpoint_passes_between_any_numbers_of_ranks(hsys, script, run, mpirun, stop_part_way, tmp_path):
     command = [hsys, "run", script("cascade(cyclic(7), top = 1)"), "--json", "--threads", "1", "--checkpoint"]
     whole, checkpoint = tmp_path / "whole", tmp_path / "checkpoint"

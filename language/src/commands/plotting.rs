@@ -136,7 +136,7 @@ fn contents(call: &Call, axes: &[usize]) -> Result<Contents, Fault> {
         Value::RealComponents(whole) | Value::Piece(whole) => Ok(Contents::of_pieces(whole)),
         Value::Decomposition(whole) | Value::Component(whole) => of_components(whole),
         Value::Witness(witness) => {
-            let witness = Witness { discarded: Vec::new(), ..(**witness).clone() };
+            let witness = Witness::new(witness.run.clone(), witness.sets.clone(), Vec::new());
             of_components(&call.solver(hsys_solver::decompose(&witness, call.control))?)
         }
         _ => with_points(call, Contents::of_points),

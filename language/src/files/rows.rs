@@ -94,6 +94,7 @@ impl Table {
     fn check(&self, parameters: &[String], noun: &str) -> Result<usize, FileError> {
         let Layout { delimiter, columns, width, header, .. } = &self.layout;
         let (mut marks, mut doubtful, mut n_rows) = (Marks::default(), [None, None], 0);
+        let mut above = Vec::new();
         for line in self.lines() {
             let raw = &self.text[line.bounds.0..line.bounds.1];
             if line.cells.iter().any(|cell| cell.contains('\n')) && raw.matches('"').count() % 2 == 1 {
@@ -127,6 +128,9 @@ impl Table {
                 parameters.iter().zip(columns).flat_map(|(name, own)| own.places().map(move |place| (name, place)))
             {
                 let text = line.cells.get(place).map_or("", String::as_str);
+                if above.get(place).is_some_and(|above| above == text) {
+                    continue;
+                }
                 let fault = |cause: &str| {
                     let shown = if text.is_empty() { "the cell".into() } else { format!("`{}`", shortened(text)) };
                     FileError::new(format!(
@@ -143,7 +147,7 @@ impl Table {
                     }
                 }
             }
-            n_rows += 1;
+            (above, n_rows) = (line.cells, n_rows + 1);
         }
         // Where no cell settles it, semicolons go with decimal commas and everything else with points.
         let is_settled = marks.point || marks.comma;

@@ -339,7 +339,7 @@ impl Value {
             Self::Point(point) => Self::Number(point.coordinate(index)),
             Self::Witness(witness) => {
                 let sets = vec![witness.sets[index].clone()];
-                Self::Witness(Arc::new(Witness { run: witness.run.clone(), sets, discarded: Vec::new() }))
+                Self::Witness(Arc::new(Witness::new(witness.run.clone(), sets, Vec::new())))
             }
             Self::Decomposition(whole) => {
                 let components = vec![whole.components[index].clone()];

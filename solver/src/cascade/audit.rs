@@ -21,6 +21,11 @@ use crate::{Control, Divergence, Note, Progress};
 const SPARED_STEPS: u64 = 12;
 const MOST_EARLY_WORK: u64 = 5_000_000;
 
+/// Counting N solutions takes N² times this much at least, unless the equations are nearly a Gröbner basis as they are.
+/// So where less is allowed, only this share of it is tried.
+const WORK_PER_PAIR: u64 = 20;
+const TRIAL_SHARE: u64 = 8;
+
 /// The solutions of E_level that meet the conditions.
 #[derive(Clone, Copy, Debug)]
 enum Count {
@@ -190,6 +195,9 @@ impl Stage<'_> {
         let journeys = self.paths.results.iter().map(|result| result.journey);
         let steps: u64 = journeys.map(|journey| u64::from(journey.steps) * u64::from(journey.bits / 53).pow(3)).sum();
         let work = self.embedding.model.work_for_count(steps * step, is_in_doubt);
+        let n_finite = self.paths.paths(|end| end.finite().is_some()).len() as u64;
+        let is_likely_enough = n_finite.saturating_mul(n_finite).saturating_mul(WORK_PER_PAIR) <= work;
+        let work = if is_likely_enough { work } else { work / TRIAL_SHARE };
         self.audit.count(self.embedding, self.level, work, self.control);
     }
 

@@ -150,10 +150,11 @@ fn row(stage: &Stage, simple: Vec<Point>) -> Level {
 /// Real points first, then by coordinates. The last digits count only between points that agree in all others, so
 /// that rounding does not decide between two points with a coordinate in common.
 pub fn canonical_order(a: &Point, b: &Point) -> Ordering {
-    let compare = |round: fn(f64) -> f64| {
-        let pairs = a.x.iter().zip(&b.x).flat_map(|(a, b)| [(a.re, b.re), (a.im, b.im)]);
-        pairs.map(|(a, b)| round(a).total_cmp(&round(b))).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
-    };
+    fn compare(a: &Point, b: &Point, round: impl Fn(f64) -> f64) -> Ordering {
+        let parts = |a: f64, b: f64| round(a).total_cmp(&round(b));
+        let mut orders = a.x.iter().zip(&b.x).map(|(a, b)| parts(a.re, b.re).then_with(|| parts(a.im, b.im)));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
     let to_nine_digits = |value: f64| f64::from_bits((value.to_bits() + (1 << 21)) >> 22 << 22);
-    b.real.cmp(&a.real).then_with(|| compare(to_nine_digits)).then_with(|| compare(|value| value))
+    b.real.cmp(&a.real).then_with(|| compare(a, b, to_nine_digits)).then_with(|| compare(a, b, |value| value))
 }

@@ -26,8 +26,13 @@ impl<'a> Stage<'a> {
     pub fn of_slices(embedding: &'a Embedding, control: &'a Control) -> Self {
         let (model, mut graph) = (embedding.model, embedding.model.graph.clone());
         let rows = embedding.eliminated(&mut graph, &model.exprs(), model.n);
-        let homotopy =
-            total_degree_homotopy(graph, &rows, vec![1; model.n], &mut model.seed.stream(Purpose::Regeneration, 0));
+        let homotopy = total_degree_homotopy(
+            graph,
+            &rows,
+            &vec![1; model.n],
+            false,
+            &mut model.seed.stream(Purpose::Regeneration, 0),
+        );
         Self::audited(embedding, model.n, homotopy, Some(start(1)), Audit::new(true), control)
     }
 

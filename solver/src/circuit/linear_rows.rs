@@ -12,7 +12,7 @@ use crate::algebra::Number;
 use crate::arithmetic::{Constant, Cx, Scalar};
 
 /// Fewer linear rows than this save less than their elimination costs.
-const LEAST_ROWS: usize = 2;
+pub(super) const LEAST_ROWS: usize = 2;
 
 /// A row with less than this share of itself left after elimination depends on the others, or nearly, and is kept.
 const INDEPENDENT: f64 = 1e-3;
@@ -102,7 +102,7 @@ impl<S: Scalar> LinearRows<S> {
 
 /// Places among the rows, each with its column. They are chosen in doubles, so that all precisions agree. Of the
 /// entries that are at least half as large as the largest, the one whose unknown has the fewest `uses` is taken.
-fn choose_pivots(linear: &[(usize, Vec<Number>)], uses: &[usize]) -> Vec<(usize, usize)> {
+pub(super) fn choose_pivots(linear: &[(usize, Vec<Number>)], uses: &[usize]) -> Vec<(usize, usize)> {
     let largest = |row: &[Complex64]| row.iter().map(|entry| entry.l1_norm()).fold(0.0, f64::max);
     let mut rows: Vec<Vec<Complex64>> =
         linear.iter().map(|(_, row)| row.iter().map(Number::to_complex64).collect()).collect();

@@ -4,6 +4,7 @@
 mod compiler;
 mod dataflow;
 mod factoring;
+mod flat;
 mod graph;
 mod instruction;
 mod interpreter;
@@ -15,6 +16,7 @@ mod tape;
 pub mod tests;
 
 pub use factoring::MonomialChain;
+pub use flat::Flat;
 pub use graph::{Derivation, Expr, Graph};
 pub use linear_rows::LinearRows;
 pub use machine::Machine;

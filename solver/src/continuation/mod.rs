@@ -36,6 +36,8 @@ pub struct Homotopy {
     /// The first path of each instance but the first.
     firsts: Vec<usize>,
     pub n_paths: usize,
+    /// How far the start system is from the target, beside the size of its coefficients.
+    pub distance: f64,
     /// The start solution of a path, or `None` if it could not be computed.
     pub start: Box<dyn Fn(usize) -> Option<Wide> + Send + Sync>,
 }
@@ -43,7 +45,14 @@ pub struct Homotopy {
 impl Homotopy {
     /// A homotopy without parameters.
     pub fn new(tape: Arc<Tape>, n_paths: usize, start: impl Fn(usize) -> Option<Wide> + Send + Sync + 'static) -> Self {
-        Self { tape, instances: vec![Wide::default()], firsts: Vec::new(), n_paths, start: Box::new(start) }
+        Self {
+            tape,
+            instances: vec![Wide::default()],
+            firsts: Vec::new(),
+            n_paths,
+            distance: 1.0,
+            start: Box::new(start),
+        }
     }
 
     pub fn from_solutions(tape: Arc<Tape>, parameters: Wide, starts: Vec<Option<Wide>>) -> Self {
@@ -58,7 +67,18 @@ impl Homotopy {
             instances.push(parameters);
             starts.extend(own);
         }
-        Self { tape, instances, firsts, n_paths: starts.len(), start: Box::new(move |path| starts[path].clone()) }
+        Self {
+            tape,
+            instances,
+            firsts,
+            n_paths: starts.len(),
+            distance: 1.0,
+            start: Box::new(move |path| starts[path].clone()),
+        }
+    }
+
+    pub fn with_distance(self, distance: f64) -> Self {
+        Self { distance, ..self }
     }
 
     pub fn instance(&self, path: usize) -> usize {
@@ -214,7 +234,7 @@ impl Continuation {
         tracker: &Tracker,
     ) {
         let Expectation { resolution, horizon, norm, may_be_singular, .. } = expectation;
-        let (homotopy, resolution) = (&self.homotopy, effort.resolution(resolution));
+        let (homotopy, resolution) = (&self.homotopy, effort.resolution(resolution) / self.homotopy.distance);
         let (tape, care, norm) = (&homotopy.tape, effort.care, effort.norm(norm));
         let endgame = Endgame { tracker, tape, resolution, horizon, care, norm, may_be_singular, census };
         let mut crossings = Vec::new();

@@ -13,7 +13,7 @@ mod tests;
 
 pub use bezout::{Choices, Factor};
 pub use binomial::BinomialRoots;
-pub use cells::{MixedCell, Subdivision, mixed_cells, mixed_volume};
+pub use cells::{MixedCell, Subdivision, mixed_cells, mixed_volume, too_large};
 pub use partition::{Partition, best_partition};
 pub(crate) use root_count::affine_volume_of;
 pub use root_count::{RootCount, Shape, mixed_volume_of, root_count, total_degree};

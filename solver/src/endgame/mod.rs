@@ -170,7 +170,7 @@ impl Endgame<'_> {
         let n_open = paths.len() - n_finished;
         // What a count costs grows with the roots, and what it saves with the other paths.
         let count = (n_open >= WORTH_SPARING.max(2 * n_finished)).then(|| census(n_open)).flatten();
-        match count.and_then(|count| count.checked_sub(n_finished)) {
+        match count.and_then(|count| count.checked_sub(n_distinct(paths.iter().filter(is_sound)))) {
             Some(0) => return true,
             Some(missing) if missing <= n_open / FEW_LATE => {
                 let mut late: Vec<usize> = (0..paths.len()).filter(|&k| paths[k].status == Status::Arrived).collect();
@@ -179,7 +179,7 @@ impl Endgame<'_> {
                 let mut further: Vec<Path> = late.iter().map(|&k| paths[k].clone()).collect();
                 further.iter_mut().for_each(|path| path.aim_at(path.t * path.t));
                 self.tracker.track(self.tape, &mut further, &approach);
-                if further.iter().filter(is_sound).count() == missing {
+                if Some(n_distinct(paths.iter().chain(&further).filter(is_sound))) == count {
                     late.into_iter().zip(further).for_each(|(k, path)| paths[k] = path);
                     return true;
                 }
@@ -207,6 +207,11 @@ impl Endgame<'_> {
             self.tracker.resume(self.tape, paths, &before, &Goal { care: (goal.care + trip).min(2), ..*goal });
         }
     }
+}
+
+fn n_distinct<'a>(finished: impl Iterator<Item = &'a Path>) -> usize {
+    let ends: Vec<Estimate> = finished.map(Estimate::of).collect();
+    coincidences(&Vec::from_iter(&ends), ZERO_MARGIN).into_iter().enumerate().filter(|(k, first)| k == first).count()
 }
 
 impl PathResult {

@@ -6,11 +6,15 @@ use crate::arithmetic::Wide;
 use crate::circuit::tests::tape;
 
 fn follow(row: &str, starts: &[Complex64]) -> Batch {
+    follow_with(row, starts, None)
+}
+
+fn follow_with(row: &str, starts: &[Complex64], census: Option<Census>) -> Batch {
     let (control, tape) = (Control::default(), &tape(1, &[row]));
     let tracker = &Tracker::new(&control, "", None, 0);
     let (resolution, norm) = (DEFAULT_RESOLUTION, Norm::Absolute);
     let endgame =
-        Endgame { tracker, tape, resolution, horizon: 0.0, care: 0, norm, may_be_singular: &|_| true, census: None };
+        Endgame { tracker, tape, resolution, horizon: 0.0, care: 0, norm, may_be_singular: &|_| true, census };
     endgame.follow(starts.iter().map(|&x| Path::new(Wide::new(vec![x]), 1.0, 0.0, Wide::default())).collect())
 }
 
@@ -61,6 +65,18 @@ fn two_paths_on_one_course_are_noticed() {
     let batch = follow("t*x - 1", &[Complex64::ONE; 2]);
     assert_eq!(batch.met, [0]);
     assert!(matches!(batch.results[1].end, End::Failed(Failure::Jumped)));
+}
+
+#[test]
+fn a_census_spares_the_circles_only_if_distinct_ends_meet_it() {
+    let (row, starts) = ("(2*x - 1)*(t*x^39 - 1)", [vec![0.5.into()], roots_of_unity(39)].concat());
+    let n_poles = |starts: &[Complex64], count: usize| {
+        let results = follow_with(row, starts, Some(&|_| Some(count))).results;
+        results.iter().filter(|result| matches!(result.end, End::Diverged(_))).count()
+    };
+    assert_eq!(n_poles(&starts, 1), 0);
+    assert_eq!(n_poles(&starts, 2), 39);
+    assert_eq!(n_poles(&[&starts[..], &starts[..1]].concat(), 2), 39);
 }
 
 #[test]

@@ -108,7 +108,8 @@ pub fn deflate<T: Scalar, S: Scalar>(
         }
     }
     loop {
-        let tape = Tape::new(&mut graph, &system.rows, n, 0);
+        let is_model = slices.is_empty() && system.rows.len() == model.equations.len();
+        let tape = if is_model { Arc::clone(model.jacobian()) } else { Tape::new(&mut graph, &system.rows, n, 0) };
         let mut machine = FuzzyMachine::<T>::new(&tape, model.fuzz());
         if !machine.evaluate(point).iter().all(Fuzzy::is_zero) || graph.size() > MAX_GRAPH {
             return Err(Finding::Unresolved);

@@ -7,10 +7,12 @@
 
 use std::collections::BTreeMap;
 
+use smallvec::SmallVec;
+
 use super::elimination::{eliminate, kernel_vector};
 use super::fuzzy::{Fuzzy, Jitter};
 use crate::algebra::Number;
-use crate::arithmetic::{Cx, Scalar, Wide};
+use crate::arithmetic::{Cx, Lanes, Scalar};
 use crate::endgame::Estimate;
 use crate::model::{Model, square_up};
 use crate::random::scattered;
@@ -20,7 +22,7 @@ use crate::{Control, Slice};
 const MAX_SIZE: usize = 1 << 28;
 
 /// A polynomial in y, by exponents.
-type Shifted<T> = BTreeMap<Vec<u32>, Fuzzy<T>>;
+type Shifted<T> = BTreeMap<SmallVec<[u32; 8]>, Fuzzy<T>>;
 
 /// The model's equations and some slices, near a solution.
 pub struct Local<'a> {
@@ -81,32 +83,35 @@ fn shift<S: Scalar, T: Scalar>(
     degree: u32,
     jitter: &mut Jitter,
 ) -> Shifted<T> {
-    let mut shifted: Shifted<S> = terms.iter().map(|(exponents, c)| (exponents.clone(), jitter.number(c))).collect();
+    let mut shifted: Shifted<S> = terms.iter().map(|(exponents, c)| (exponents[..].into(), jitter.number(c))).collect();
     for (k, &value) in centre.iter().enumerate() {
-        let mut next = Shifted::new();
-        for (mut exponents, coefficient) in shifted {
+        let own: Vec<_> = shifted.extract_if(.., |exponents, _| exponents[k] > 0).collect();
+        for (mut exponents, coefficient) in own {
             let (power, room) = (exponents[k], degree - exponents[..k].iter().sum::<u32>());
             // This runs through binomial(power, j) value^(power - j) from j = power down.
             let mut term = coefficient;
             for j in (0..=power).rev() {
                 if j <= room {
                     exponents[k] = j;
-                    add_term(&mut next, &exponents, term);
+                    add_term(&mut shifted, &exponents, term);
                 }
                 if j > 0 {
                     let rest = S::of(f64::from(power - j + 1));
-                    let ratio = if j == power { S::of(j.into()) } else { S::of(j.into()).times(rest.reciprocal()) };
-                    term = Fuzzy((term * value).0.map(|copy| copy.scaled(ratio)));
+                    term = f64::compiled(
+                        #[inline(always)]
+                        || {
+                            let own = S::of(j.into());
+                            let ratio = if j == power { own } else { own.times(rest.reciprocal()) };
+                            let Fuzzy([a, b, c]) = term * value;
+                            Fuzzy([a.scaled(ratio), b.scaled(ratio), c.scaled(ratio)])
+                        },
+                    );
                 }
             }
         }
-        shifted = next;
     }
     shifted.retain(|exponents, coefficient| !coefficient.is_zero() && exponents.iter().any(|&exponent| exponent > 0));
-    let convert = |coefficient: Fuzzy<S>| {
-        let copies = Wide::from_scalars(&coefficient.0);
-        Fuzzy([0, 1, 2].map(|copy| copies.coordinate(copy)))
-    };
+    let convert = |own: Fuzzy<S>| Fuzzy(own.0.map(|Cx { re, im }| Cx { re: re.converted(), im: im.converted() }));
     shifted.into_iter().map(|(exponents, coefficient)| (exponents, jitter.blur(convert(coefficient), 0.0))).collect()
 }
 
@@ -123,7 +128,7 @@ fn squared<T: Scalar>(equations: &[Shifted<T>], n: usize) -> Vec<Shifted<T>> {
 }
 
 fn add_term<T: Scalar>(polynomial: &mut Shifted<T>, exponents: &[u32], term: Fuzzy<T>) {
-    polynomial.entry(exponents.to_vec()).and_modify(|sum| *sum = *sum + term).or_insert(term);
+    polynomial.entry(exponents.into()).and_modify(|sum| *sum = *sum + term).or_insert(term);
 }
 
 struct Space<T> {

@@ -28,15 +28,15 @@ pub fn eliminate<S: Scalar>(matrix: &mut [Vec<Fuzzy<S>>], preferred: usize, cont
             if !entries[column].is_zero() {
                 // Without the blur, terms that cancel identically would leave equal rounding errors in all copies.
                 let factor = jitter.blur(entries[column] * inverse, 0.0);
-                f64::compiled(
+                *choice = f64::compiled(
                     #[inline(always)]
                     || {
                         for &k in &filled {
                             entries[k] = entries[k] - factor * pivot_row[k];
                         }
+                        best(entries, &columns)
                     },
                 );
-                *choice = best(entries, &columns);
             }
         }
         matrix[row] = pivot_row;
@@ -44,14 +44,15 @@ pub fn eliminate<S: Scalar>(matrix: &mut [Vec<Fuzzy<S>>], preferred: usize, cont
 }
 
 /// A good pivot is large, and known to many digits.
+#[inline(always)]
 fn best<S: Scalar>(row: &[Fuzzy<S>], columns: &[usize]) -> (f64, usize) {
     let mut best = (0.0, 0);
     for &column in columns {
         let size = row[column].size();
         if size > 0.0 {
             let spread = row[column].spread();
-            let score = size * (size / spread.max(1e-100 * size));
-            if size > spread && score > best.0 {
+            let score = if size > spread { size * (size / spread.max(1e-100 * size)) } else { 0.0 };
+            if score > best.0 {
                 best = (score, column);
             }
         }

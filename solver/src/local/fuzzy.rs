@@ -29,10 +29,12 @@ impl<S: Scalar> Fuzzy<S> {
         Self([value; 3])
     }
 
+    #[inline(always)]
     pub fn size(&self) -> f64 {
         self.0[0].size()
     }
 
+    #[inline(always)]
     pub fn spread(&self) -> f64 {
         (self.0[1] - self.0[0]).size().max((self.0[2] - self.0[0]).size())
     }

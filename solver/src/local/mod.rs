@@ -20,13 +20,14 @@ pub use deflation::{Deflated, SquareSystem};
 pub use fuzzy::{Fuzzy, FuzzyMachine, Jitter};
 pub use newton::{Linearisation, drift_of, machine_at, newton_step, root_near, scales_of};
 pub use sensitivity::{Sensitivities, Sensitivity};
-pub use trace::{Trace, TraceTest};
+pub use trace::{RUNGS, Trace, TraceTest};
 pub use vanishing::Vanishing;
 pub use zeros::{is_clearly_complex, is_known, is_tame, refine_roots};
 
 use crate::arithmetic::{BigFloat, DoubleDouble, Fine, Finest, Scalar};
 use crate::endgame::Estimate;
 use crate::model::Model;
+use crate::sharing::Portable;
 use crate::{Control, Slice};
 
 /// A component of an intersection can lie in the singular locus of larger solutions. Its multiplicity does not bound the
@@ -43,6 +44,31 @@ pub enum Finding {
     NotIsolated,
     /// No solution of this kind was confirmed nearby. It may be a cluster of several.
     Unresolved,
+}
+
+impl Portable for Finding {
+    fn write(&self, bytes: &mut Vec<u8>) {
+        match self {
+            Self::Isolated { point, multiplicity, singular } => {
+                bytes.push((*singular).into());
+                point.write(bytes);
+                multiplicity.write(bytes);
+            }
+            Self::NotIsolated => bytes.push(2),
+            Self::Unresolved => bytes.push(3),
+        }
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        Some(match u8::read(bytes)? {
+            2 => Self::NotIsolated,
+            3 => Self::Unresolved,
+            singular => {
+                let (point, multiplicity) = (Portable::read(bytes)?, Portable::read(bytes)?);
+                Self::Isolated { point, multiplicity, singular: singular == 1 }
+            }
+        })
+    }
 }
 
 /// Examines the point where `paths` paths of a complete homotopy ended, as a solution of the equations and slices.

@@ -65,7 +65,7 @@ fn a_curve_that_is_nearly_two_lines_fails_the_trace_test_in_halves() {
         let (tape, parameters) = (&tape(2, &[curve, "x - 1 - t"]), &Wide::default());
         let test = TraceTest { tape, variants: &[], margin: 0.0, parameters, visible: 2, control: &control };
         let points = [1.0, -1.0].map(|y| Estimate::within(real(&[1.0, y]), 1e-12));
-        let traces = test.traces(&points.each_ref(), false).unwrap();
+        let traces = test.traces(&points.each_ref(), RUNGS.len() - 1).unwrap();
         assert_eq!((traces[0].is_linear(), Trace::total(&traces).is_linear()), (is_reducible, true));
     }
 }

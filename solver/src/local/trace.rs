@@ -24,6 +24,14 @@ const NOISE_MARGIN: f64 = 1e8;
 /// In doubles, a sum this small beside its terms passes for zero.
 const SCREENING: f64 = 1e-9;
 
+/// The pairs of arithmetics, which give 60, 150 and 287 digits, and the least trace that each tells from zero. Only the
+/// last serves points that are not tame.
+pub const RUNGS: [([Arithmetic; 2], f64); 3] = [
+    ([Arithmetic::DoubleDouble, Arithmetic::QuadDouble], 1e-46),
+    ([Arithmetic::QuadDouble, Arithmetic::Bits512], 1e-135),
+    ([Arithmetic::Bits512, Arithmetic::Finest], 1e-270),
+];
+
 /// The Taylor coefficients of a generic coordinate, summed over a set of points.
 #[derive(Clone)]
 pub struct Trace {
@@ -94,7 +102,7 @@ impl TraceTest<'_> {
     }
 
     pub fn passes_in_full(&self, points: &[&Estimate], tame: bool) -> bool {
-        self.traces(points, tame).is_some_and(|all| Trace::total(&all).is_linear())
+        self.traces(points, if tame { 0 } else { RUNGS.len() - 1 }).is_some_and(|all| Trace::total(&all).is_linear())
     }
 
     /// Whether the sum over all these points is zero in doubles, which is enough to show that none of any weight is
@@ -111,23 +119,23 @@ impl TraceTest<'_> {
             .is_some_and(|(sum, size)| sum.norm() <= SCREENING * size)
     }
 
-    /// The trace of each point, to 60 digits if they are `tame`, and else to 287. `None` if a point is singular.
-    pub fn traces(&self, points: &[&Estimate], tame: bool) -> Option<Vec<Trace>> {
+    /// The trace of each point on this one of the [`RUNGS`], or failing that on the last. `None` if one is singular.
+    pub fn traces(&self, points: &[&Estimate], rung: usize) -> Option<Vec<Trace>> {
         let of_chunk = |chunk: &[&Estimate]| {
-            let quickly = [Arithmetic::DoubleDouble, Arithmetic::QuadDouble];
-            let traces = if tame { self.traces_in(chunk, quickly) } else { vec![None; chunk.len()] };
-            let finely =
-                |point: &Estimate| self.traces_in(&[point], [Arithmetic::Bits512, Arithmetic::Finest]).pop()?;
+            let finest = RUNGS.len() - 1;
+            let finely = |point: &Estimate| (rung < finest).then(|| self.traces_in(&[point], finest).pop()?)?;
+            let traces = self.traces_in(chunk, rung);
             Vec::from_iter(traces.into_iter().zip(chunk).map(|(trace, point)| trace.or_else(|| finely(point))))
         };
-        points.par_chunks(if tame { DOUBLE_LANES } else { 1 }).flat_map_iter(of_chunk).collect()
+        points.par_chunks(if rung == 0 { DOUBLE_LANES } else { 1 }).flat_map_iter(of_chunk).collect()
     }
 
     fn expansion<'t>(&'t self, tape: &'t Arc<Tape>, is_tame: bool) -> Expansion<'t> {
         Expansion { tape, parameters: self.parameters, visible: self.visible, is_tame, control: self.control }
     }
 
-    fn traces_in(&self, points: &[&Estimate], [coarser, finer]: [Arithmetic; 2]) -> Vec<Option<Trace>> {
+    fn traces_in(&self, points: &[&Estimate], rung: usize) -> Vec<Option<Trace>> {
+        let ([coarser, finer], _) = RUNGS[rung];
         let (is_tame, mut starts) = (finer != Arithmetic::Finest, starts(points));
         let [coarse, fine] = [coarser, finer].map(|arithmetic| {
             let germs = self.expansion(self.tape, is_tame).of(&starts, arithmetic);

@@ -25,6 +25,7 @@ use crate::arithmetic::Wide;
 use crate::circuit::{Expr, Graph, Tape};
 use crate::counting::{Subspace, Support, vanishing_subspace};
 use crate::endgame::{Estimate, ZERO_MARGIN};
+use crate::modular::Locus;
 use crate::random::Seed;
 use crate::tracking::Norm;
 use crate::{Error, Point, Slice};
@@ -48,10 +49,13 @@ pub struct Model {
     /// The relative rounding error of the coefficients.
     pub accuracy: f64,
     pub fineness: Fineness,
+    /// The dimension, if a short count has found it.
+    pub cheap_dimension: OnceLock<Option<usize>>,
     conditions: OnceLock<Arc<Tape>>,
     residuals: OnceLock<Arc<Tape>>,
     jacobian: OnceLock<Arc<Tape>>,
     variants: OnceLock<Variants>,
+    locus: OnceLock<Option<Locus>>,
 }
 
 pub struct ScaledEquation {
@@ -104,6 +108,8 @@ impl Model {
             residuals: OnceLock::new(),
             jacobian: OnceLock::new(),
             variants: OnceLock::new(),
+            locus: OnceLock::new(),
+            cheap_dimension: OnceLock::new(),
         })
     }
 

@@ -18,6 +18,10 @@ const TAME_SHARE: u64 = 32;
 impl Model {
     /// The solutions of the system as written. `None` if a coefficient is irrational.
     pub fn locus(&self) -> Option<Locus> {
+        self.locus.get_or_init(|| self.reduced()).clone()
+    }
+
+    fn reduced(&self) -> Option<Locus> {
         let field = Field::random(self.seed.stream(Purpose::Prime, 0).integer());
         let residue = |polynomial: &Polynomial| Residue::of(polynomial, self.n, field);
         let equations = self.equations.iter().map(|scaled| residue(&self.system.equations[scaled.index].expansion));

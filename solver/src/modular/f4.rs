@@ -1,19 +1,15 @@
 //! Faugère's F4 algorithm: all critical pairs of the lowest degree are reduced at once, as the rows of one matrix.
 //! Needless pairs are left out by the criteria of Gebauer and Möller.
 
+use std::rc::Rc;
+
+use super::echelon::{Row, eliminate};
 use super::monomials::{Id, Monomials};
 use super::{Budget, Field, Residue};
 
 /// What it costs to put a term into a matrix, and to make a pair, in the units of a [`Budget`].
-const TERM_WORK: usize = 25;
-const PAIR_WORK: usize = 100;
-
-/// A monic polynomial, with its largest monomial first. In a matrix, the monomials are replaced by their columns.
-#[derive(Clone, Default)]
-struct Row {
-    monomials: Vec<Id>,
-    coefficients: Vec<u32>,
-}
+const TERM_WORK: usize = 12;
+const PAIR_WORK: usize = 50;
 
 struct Pair {
     members: [usize; 2],
@@ -54,15 +50,14 @@ impl Basis {
     fn row_of(&mut self, residue: &Residue) -> Option<Row> {
         let mut terms: Vec<_> = residue.0.iter().map(|(exponents, &c)| (self.table.insert(exponents), c)).collect();
         terms.sort_by(|a, b| self.table.compare(b.0, a.0));
-        monic(terms, self.field)
+        Row::monic(&terms, self.field)
     }
 
     /// The multiple of a polynomial of the basis that has this leading monomial.
     fn multiple(&mut self, polynomial: usize, leading: Id, budget: &mut Budget) -> Option<Row> {
         let Row { monomials, coefficients } = &self.polynomials[polynomial];
         budget.spend(monomials.len() * TERM_WORK)?;
-        let monomials = monomials.iter().map(|&term| self.table.shifted(term, leading, monomials[0])).collect();
-        Some(Row { monomials, coefficients: coefficients.clone() })
+        Some(Row { monomials: self.table.shifted(monomials, leading), coefficients: Rc::clone(coefficients) })
     }
 
     /// Turns the pairs of a degree into rows. One row for each leading monomial is returned, and the rest are `rows`.
@@ -100,7 +95,7 @@ impl Basis {
                 pivots.push(row);
             }
         }
-        columns.sort_unstable_by(|&a, &b| self.table.compare(b, a));
+        self.table.sort(&mut columns);
         Some(columns)
     }
 
@@ -113,50 +108,36 @@ impl Basis {
         for term in pivots.iter_mut().chain(&mut rows).flat_map(|row| &mut row.monomials) {
             *term = places[*term as usize];
         }
-        let mut matrix =
-            Echelon { field: self.field, pivots: vec![None; columns.len()], dense: vec![0; columns.len()] };
-        for row in pivots {
-            matrix.place(row);
-        }
-        let mut new = Vec::new();
-        for row in rows {
-            new.extend(matrix.reduced(&row, budget)?.map(|row| matrix.place(row)));
-        }
-        // Reducing the new rows by each other keeps the basis short.
-        new.sort_unstable();
-        for &column in new.iter().rev() {
-            let row = matrix.pivots[column].take()?;
-            matrix.pivots[column] = matrix.reduced(&row, budget)?;
-        }
-        let polynomial = |column: usize| {
-            let mut row = matrix.pivots[column].take()?;
-            row.monomials.iter_mut().for_each(|term| *term = columns[*term as usize]);
-            Some(row)
-        };
-        new.into_iter().map(polynomial).collect()
+        let mut new = eliminate(self.field, columns.len(), pivots, &rows, budget)?;
+        new.iter_mut().flat_map(|row| &mut row.monomials).for_each(|term| *term = columns[*term as usize]);
+        Some(new)
     }
 
     fn add(&mut self, row: Row, budget: &mut Budget) -> Option<()> {
         let (table, leading, index) = (&mut self.table, row.monomials[0], self.polynomials.len());
-        budget.spend(self.active.len() * (PAIR_WORK + self.active.len() / 4) + 4 * self.pairs.len())?;
+        budget.spend(self.active.len() * (PAIR_WORK + self.active.len() / 8) + 2 * self.pairs.len())?;
         // The chain criterion: a pair is needless if it is linked through a third polynomial by two smaller pairs.
         self.pairs.retain(|pair| {
-            !table.divides(leading, pair.multiple)
-                || (pair.members.iter())
-                    .any(|&k| table.least_common_multiple(self.polynomials[k].monomials[0], leading) == pair.multiple)
+            let is_as_large = |&k: &usize| {
+                table.degree_of_multiple(self.polynomials[k].monomials[0], leading) == table.degree(pair.multiple)
+            };
+            !table.divides(leading, pair.multiple) || pair.members.iter().any(is_as_large)
         });
         let candidate = |&(other, own): &(usize, Id)| {
-            let multiple = table.least_common_multiple(own, leading);
-            let is_coprime = table.degree(multiple) == table.degree(own) + table.degree(leading);
-            (table.degree(multiple), !is_coprime, multiple, other)
+            let degree = table.degree_of_multiple(own, leading);
+            let is_coprime = degree == table.degree(own) + table.degree(leading);
+            (degree, !is_coprime, other, own)
         };
         let mut candidates: Vec<_> = self.active.iter().map(candidate).collect();
-        candidates.sort_unstable();
+        candidates.sort_unstable_by_key(|&(degree, is_needed, other, _)| (2 * degree + u32::from(is_needed), other));
         let mut least = Vec::new();
-        for (_, is_needed, multiple, other) in candidates {
-            if !least.iter().any(|&smaller| table.divides(smaller, multiple)) {
-                least.push(multiple);
-                self.pairs.extend(is_needed.then_some(Pair { members: [other, index], multiple }));
+        for (_, is_needed, other, own) in candidates {
+            if !least.iter().any(|&smaller| table.divides_multiple(smaller, [own, leading])) {
+                least.push(own);
+                if is_needed {
+                    let multiple = table.least_common_multiple(own, leading);
+                    self.pairs.push(Pair { members: [other, index], multiple });
+                }
             }
         }
         self.active.retain(|&(_, own)| !table.divides(leading, own));
@@ -164,51 +145,4 @@ impl Basis {
         self.polynomials.push(row);
         Some(())
     }
-}
-
-/// Rows with distinct leading columns.
-struct Echelon {
-    field: Field,
-    pivots: Vec<Option<Row>>,
-    /// The row being reduced. Its entries stay below the square of the prime, and are all zero between two rows.
-    dense: Vec<u64>,
-}
-
-impl Echelon {
-    fn place(&mut self, row: Row) -> usize {
-        let column = row.monomials[0] as usize;
-        self.pivots[column] = Some(row);
-        column
-    }
-
-    /// The row without any entry in a pivot's column, unless nothing is left of it.
-    fn reduced(&mut self, row: &Row, budget: &mut Budget) -> Option<Option<Row>> {
-        let (prime, dense) = (u64::from(self.field.prime), &mut self.dense[..]);
-        row.monomials.iter().zip(&row.coefficients).for_each(|(&column, &c)| dense[column as usize] = c.into());
-        let (mut left, mut work) = (Vec::new(), dense.len());
-        for column in row.monomials[0] as usize..dense.len() {
-            if dense[column] == 0 {
-                continue;
-            }
-            match (std::mem::take(&mut dense[column]) % prime, &self.pivots[column]) {
-                (0, _) => {}
-                (entry, None) => left.push((column as Id, entry as u32)),
-                (entry, Some(pivot)) => {
-                    work += 10 + pivot.monomials.len();
-                    for (&column, &c) in pivot.monomials[1..].iter().zip(&pivot.coefficients[1..]) {
-                        let sum = dense[column as usize] + (prime - entry) * u64::from(c);
-                        dense[column as usize] = sum.min(sum.wrapping_sub(prime * prime));
-                    }
-                }
-            }
-        }
-        budget.spend(work)?;
-        Some(monic(left, self.field))
-    }
-}
-
-fn monic(terms: Vec<(Id, u32)>, field: Field) -> Option<Row> {
-    let inverse = field.inverse(terms.first()?.1);
-    let (monomials, coefficients) = terms.into_iter().map(|(monomial, c)| (monomial, field.times(c, inverse))).unzip();
-    Some(Row { monomials, coefficients })
 }

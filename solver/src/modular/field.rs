@@ -9,6 +9,8 @@ pub struct Field {
     pub prime: u32,
     /// The image of the imaginary unit.
     i: u32,
+    /// 2^64 over the prime, for Barrett's reduction.
+    reciprocal: u64,
 }
 
 impl Field {
@@ -16,10 +18,22 @@ impl Field {
     pub fn random(random: u64) -> Self {
         let first = (1 << 30) + (random % (1 << 29)) as u32 / 4 * 4 + 1;
         let prime = (first..).step_by(4).find(|&candidate| is_prime(candidate)).expect("there is a prime below 2^31");
-        let field = Self { prime, i: 0 };
+        let field = Self::modulo(prime);
         let roots = (2..).map(|base| field.power(base, (prime - 1) / 4));
         let i = { roots }.find(|&root| field.times(root, root) == prime - 1).expect("half of all bases give a root");
-        Self { prime, i }
+        Self { i, ..field }
+    }
+
+    /// The ring of any large number, with no imaginary unit yet.
+    fn modulo(prime: u32) -> Self {
+        Self { prime, i: 0, reciprocal: u64::MAX / u64::from(prime) }
+    }
+
+    #[inline(always)]
+    pub fn reduced(self, a: u64) -> u32 {
+        let quotient = ((u128::from(a) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = (a - quotient * u64::from(self.prime)) as u32;
+        rest.min(rest.wrapping_sub(self.prime))
     }
 
     /// `None` for an irrational number, and if the prime divides a denominator.
@@ -45,7 +59,7 @@ impl Field {
     }
 
     pub fn times(self, a: u32, b: u32) -> u32 {
-        (u64::from(a) * u64::from(b) % u64::from(self.prime)) as u32
+        self.reduced(u64::from(a) * u64::from(b))
     }
 
     pub fn inverse(self, a: u32) -> u32 {
@@ -62,7 +76,7 @@ impl Field {
 
 /// The test of Miller and Rabin for a large odd number. These three bases decide every number of 32 bits.
 fn is_prime(candidate: u32) -> bool {
-    let (ring, twos) = (Field { prime: candidate, i: 0 }, (candidate - 1).trailing_zeros());
+    let (ring, twos) = (Field::modulo(candidate), (candidate - 1).trailing_zeros());
     [2, 7, 61].into_iter().all(|base| {
         let first = ring.power(base, (candidate - 1) >> twos);
         let squares = std::iter::successors(Some(first), |&power| Some(ring.times(power, power)));

@@ -5,6 +5,7 @@
 //! that, so it is an independent witness to what the paths find. It can cost far more than they do, so it has a budget.
 
 mod discriminant;
+mod echelon;
 mod f4;
 mod field;
 mod monomials;
@@ -40,6 +41,7 @@ impl<'a> Budget<'a> {
 }
 
 /// The solutions of some equations at which none of some other polynomials vanishes.
+#[derive(Clone)]
 pub struct Locus {
     pub field: Field,
     pub n: usize,

@@ -20,8 +20,10 @@ struct Summary {
     /// less often than a prime is unlucky.
     key: u64,
     degree: u32,
-    /// Bits that a monomial has if a divisor of it has them.
+    /// Each exponent as so many ones, as far as there is room. A monomial has the bits that a divisor of it has.
     signature: u64,
+    /// There was room for all.
+    is_whole: bool,
 }
 
 impl Monomials {
@@ -66,23 +68,28 @@ impl Monomials {
             let bits_each = (64 / self.n).clamp(1, 32) as u32;
             let bits = |(&exponent, k): (&u32, u32)| ((1u64 << exponent.min(bits_each)) - 1) << (k * bits_each);
             let signature = exponents.iter().zip(0..64).map(bits).fold(0, |all, own| all | own);
-            self.summaries.push(Summary { key, degree: exponents.iter().sum(), signature });
+            let degree = exponents.iter().sum();
+            self.summaries.push(Summary { key, degree, signature, is_whole: signature.count_ones() == degree });
         } else {
             self.exponents.truncate(first);
         }
         found
     }
 
-    /// `term` times `multiple` over `divisor`, which divides `multiple`.
-    pub fn shifted(&mut self, term: Id, multiple: Id, divisor: Id) -> Id {
-        let key = |id: Id| self.summaries[id as usize].key;
-        if let Some(&id) = self.ids.get(&key(term).wrapping_add(key(multiple)).wrapping_sub(key(divisor))) {
-            return id;
-        }
-        for k in 0..self.n {
-            self.exponents.push(self.exponents(term)[k] + self.exponents(multiple)[k] - self.exponents(divisor)[k]);
-        }
-        self.settle_last()
+    /// The multiples of these terms by what makes the first of them `leading`.
+    pub fn shifted(&mut self, terms: &[Id], leading: Id) -> Vec<Id> {
+        let shift = self.summaries[leading as usize].key.wrapping_sub(self.summaries[terms[0] as usize].key);
+        let shifted = |&term: &Id| {
+            if let Some(&id) = self.ids.get(&self.summaries[term as usize].key.wrapping_add(shift)) {
+                return id;
+            }
+            let [term, leading, first] = [term, leading, terms[0]].map(|id| id as usize * self.n);
+            for k in 0..self.n {
+                self.exponents.push(self.exponents[term + k] + self.exponents[leading + k] - self.exponents[first + k]);
+            }
+            self.settle_last()
+        };
+        terms.iter().map(shifted).collect()
     }
 
     pub fn least_common_multiple(&mut self, a: Id, b: Id) -> Id {
@@ -92,9 +99,45 @@ impl Monomials {
         self.settle_last()
     }
 
+    /// The degree of the least common multiple.
+    pub fn degree_of_multiple(&self, a: Id, b: Id) -> u32 {
+        match [a, b].map(|id| &self.summaries[id as usize]) {
+            [a, b] if a.is_whole && b.is_whole => (a.signature | b.signature).count_ones(),
+            _ => self.exponents(a).iter().zip(self.exponents(b)).map(|(j, k)| j.max(k)).sum(),
+        }
+    }
+
+    #[inline]
     pub fn divides(&self, divisor: Id, multiple: Id) -> bool {
-        self.summaries[divisor as usize].signature & !self.summaries[multiple as usize].signature == 0
-            && self.exponents(divisor).iter().zip(self.exponents(multiple)).all(|(j, k)| j <= k)
+        self.divides_multiple(divisor, [multiple; 2])
+    }
+
+    /// Whether it divides the least common multiple of two.
+    #[inline]
+    pub fn divides_multiple(&self, divisor: Id, [a, b]: [Id; 2]) -> bool {
+        let [own, first, second] = [divisor, a, b].map(|id| &self.summaries[id as usize]);
+        let exponents = || self.exponents(divisor).iter().zip(self.exponents(a)).zip(self.exponents(b));
+        own.signature & !(first.signature | second.signature) == 0
+            && (own.is_whole || exponents().all(|((own, j), k)| own <= j.max(k)))
+    }
+
+    /// Puts the largest first.
+    pub fn sort(&self, monomials: &mut [Id]) {
+        let bits = (64 / self.n).clamp(2, 16);
+        // The last exponents, up to one that has no room, decide most comparisons.
+        let beginning = |id: Id| {
+            let (mut digits, most) = (0, (1 << bits) - 1);
+            for (&exponent, place) in self.exponents(id).iter().rev().zip((0..64 / bits).rev()) {
+                digits |= u64::from(exponent.min(most)) << (place * bits);
+                if exponent >= most {
+                    break;
+                }
+            }
+            (!self.degree(id), digits)
+        };
+        let mut keyed: Vec<_> = monomials.iter().map(|&id| (beginning(id), id)).collect();
+        keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| self.compare(b.1, a.1)));
+        monomials.iter_mut().zip(keyed).for_each(|(place, (_, id))| *place = id);
     }
 
     /// The graded reverse lexicographic order, in which bases are usually the smallest.

@@ -68,3 +68,15 @@ fn a_spent_budget_gives_no_answer() {
     let control = Control::default();
     assert!(locus(6, &cyclic(6), &[], 1).staircase(&mut Budget::new(10_000, &control)).is_none());
 }
+
+#[test]
+fn exponents_beyond_the_signature_are_counted_in_full() {
+    // With y = x^-35 the second equation has degree 1190 in x. The other unknowns only leave less room for each.
+    let (first, second) = ([vec![0; 35], vec![1]].concat(), [vec![0], vec![1; 34]].concat());
+    for n in [2, 20, 70] {
+        let mut equations =
+            vec![polynomial(&[(1, &first), (-1, &[])]), polynomial(&[(1, &second), (-1, &[0]), (-2, &[])])];
+        equations.extend((2..n).map(|k| polynomial(&[(1, &[k]), (-1, &[])])));
+        assert_eq!(dimension_and_count(&locus(n as usize, &equations, &[], 1)), (0, Some(1190)));
+    }
+}

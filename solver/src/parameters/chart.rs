@@ -114,7 +114,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Follows paths to their nonsingular ends, and wastes little on those that have none.
-    pub fn finish(&self, starts: impl Iterator<Item = (Wide, Wide)>, norm: Norm) -> Vec<Path> {
+    pub fn finish(&self, starts: impl Iterator<Item = (Wide, impl Into<Arc<Wide>>)>, norm: Norm) -> Vec<Path> {
         let mut paths: Vec<Path> = starts.map(|(x, way)| Path::new(x, 1.0, LAST_T, way)).collect();
         let goal = Goal { care: self.care, norm, highest_precision: Precision::DoubleDouble, ..Goal::FINISH };
         self.tracker().track(&self.tape, &mut paths, &goal);
@@ -122,7 +122,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Runs Newton's method in doubles from each point, with its parameters.
-    pub fn correct(&self, starts: impl Iterator<Item = (Wide, Wide)>) -> Vec<Path> {
+    pub fn correct(&self, starts: impl Iterator<Item = (Wide, impl Into<Arc<Wide>>)>) -> Vec<Path> {
         let mut paths: Vec<Path> = starts.map(|(x, way)| Path::new(x, 0.0, 0.0, way)).collect();
         self.tracker().track(&self.tape, &mut paths, &Goal { highest_precision: Precision::Double, ..Goal::REACH });
         paths

@@ -5,9 +5,14 @@
 //! other row is solved by itself, with all the care of [`super::solve_at`].
 
 use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use num_complex::Complex64;
 use rayon::prelude::*;
+use rustc_hash::FxHasher;
 
 use super::Generic;
 use super::chart::{BLOCK, Chart};
@@ -25,6 +30,9 @@ use crate::{Control, Error, Note, Point, Progress};
 
 /// Rows are taken this many at a time, unless they would have more than the second number of paths.
 const CHUNK: (usize, usize) = (4096, 1 << 18);
+
+/// A thread or a rank takes rows with about this many paths at a time.
+const LOT: usize = 1024;
 
 /// A hub costs about as much as one row by itself, so it is made for at least this many.
 const LEAST_ROWS: usize = 3;
@@ -97,7 +105,11 @@ impl<'a> Sweeper<'a> {
 
     fn count(&mut self, rows: usize) {
         self.done += rows;
-        self.control.report(Progress { phase: "rows", level: None, done: self.done as u64, total: self.total as u64 });
+        self.report(self.done);
+    }
+
+    fn report(&self, done: usize) {
+        self.control.report(Progress { phase: "rows", level: None, done: done as u64, total: self.total as u64 });
     }
 
     /// The values that all rows share, and those of a hub.
@@ -107,8 +119,9 @@ impl<'a> Sweeper<'a> {
             if rows.iter().all(|row| row[k] == *first) {
                 return (Some(first.clone()), first.clone());
             }
-            let power = rows.iter().map(|row| row[k].log2_abs()).fold(f64::MIN, f64::max).round() as i32;
-            let values = || rows.iter().map(|row| row[k].to_complex64() * f64::from(-power).exp2());
+            let power = rows.par_iter().map(|row| row[k].log2_abs()).reduce(|| f64::MIN, f64::max).round() as i32;
+            let values: Vec<_> = rows.par_iter().map(|row| row[k].to_complex64() * f64::from(-power).exp2()).collect();
+            let values = || values.iter();
             let middle = values().sum::<Complex64>() / rows.len() as f64;
             let spread = (values().map(|value| (value - middle).norm_sqr()).sum::<f64>() / rows.len() as f64).sqrt();
             // Mostly imaginary, since what is special for real rows lies along the real axis.
@@ -121,7 +134,10 @@ impl<'a> Sweeper<'a> {
 
     /// Sets the hub's tape to work. A row that it leaves in doubt is `None`.
     fn through_hub(&mut self, hub: &Generic, fixed: &[Option<Number>], rows: &[&[Number]]) -> Option<Vec<Option<Row>>> {
-        let (model, quiet) = (Model::new(&hub.solutions.run.system, self.control.seed).ok()?, self.quiet.clone());
+        let (model, n_starts) = (Model::new(&hub.solutions.run.system, self.control.seed).ok()?, hub.starts().count());
+        // Where a row has few paths, all that is done with their ends is worth sharing too.
+        let shares_rows = n_starts <= LOT;
+        let quiet = if shares_rows { self.quiet.unshared() } else { self.quiet.clone() };
         let family = Family { system: &hub.family, rows: &hub.squared_up.as_ref()?.rows, control: &quiet };
         let chart = Chart::new(family, &family.embedding(&model)?, fixed, &[]);
         let varying: Vec<usize> = (0..fixed.len()).filter(|&k| fixed[k].is_none()).collect();
@@ -143,13 +159,24 @@ impl<'a> Sweeper<'a> {
                 .map(|_| Note::LargerComponents { paths: 0 })
                 .collect(),
         };
-        let mut found = Vec::new();
-        for block in rows.chunks((BLOCK / lanes.starts.len().max(1)).max(1)) {
-            let block = lanes.solve(block);
-            self.count(block.iter().flatten().count());
-            found.extend(block);
-        }
-        Some(found)
+        let done = AtomicUsize::new(self.done);
+        let solve = |rows: &[&[Number]]| {
+            let solved = lanes.solve(rows);
+            let count = solved.iter().flatten().count();
+            self.report(done.fetch_add(count, Relaxed) + count);
+            solved
+        };
+        let found: Vec<Option<Vec<Point>>> = match shares_rows {
+            true => {
+                let (lots, mut digest) = (Vec::from_iter(rows.chunks(LOT / n_starts)), FxHasher::default());
+                rows.iter().for_each(|row| lanes.varying.iter().for_each(|&k| row[k].hash(&mut digest)));
+                let solved = self.quiet.share_about(digest.finish(), lots.len(), |lot| solve(lots[lot]));
+                lots.iter().zip(solved).flat_map(|(lot, own)| own.unwrap_or_else(|| vec![None; lot.len()])).collect()
+            }
+            false => rows.chunks(BLOCK.div_ceil(n_starts)).flat_map(solve).collect(),
+        };
+        self.count(found.iter().flatten().count());
+        Some(rows.iter().zip(found).map(|(row, points)| Some(lanes.row(row, points?))).collect())
     }
 
     fn one_by_one(&mut self, rows: &[&[Number]], found: &mut [Option<Row>]) {
@@ -185,9 +212,12 @@ impl Row {
 
 /// The rows whose values are within one homotopy's reach of each other, column by column.
 fn classes(rows: &[Vec<Number>]) -> BTreeMap<Vec<i32>, Vec<usize>> {
-    let sizes: Vec<Vec<f64>> = rows.iter().map(|row| row.iter().map(Number::log2_abs).collect()).collect();
+    let varies = |&k: &usize| rows.iter().any(|row| row[k] != rows[0][k]);
+    let varying: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).filter(varies).collect();
+    let sizes: Vec<Vec<f64>> =
+        rows.par_iter().map(|row| varying.iter().map(|&k| row[k].log2_abs()).collect()).collect();
     let largest = |k: usize| sizes.iter().map(|row| row[k]).fold(f64::MIN, f64::max);
-    let largest: Vec<f64> = (0..sizes.first().map_or(0, Vec::len)).map(largest).collect();
+    let largest: Vec<f64> = (0..varying.len()).map(largest).collect();
     let mut classes = BTreeMap::<Vec<i32>, Vec<usize>>::new();
     for (number, row) in sizes.iter().enumerate() {
         let class =
@@ -220,11 +250,11 @@ struct Root {
 }
 
 impl Lanes<'_> {
-    fn solve(&self, rows: &[&[Number]]) -> Vec<Option<Row>> {
+    fn solve(&self, rows: &[&[Number]]) -> Vec<Option<Vec<Point>>> {
         let (chart, count) = (&self.chart, self.starts.len());
         let values: Vec<Wide> =
             rows.iter().map(|row| Wide::new(self.varying.iter().map(|&k| row[k].to_complex64()).collect())).collect();
-        let ways: Vec<Wide> = values.iter().map(|to| Chart::way(&self.home, to)).collect();
+        let ways: Vec<Arc<Wide>> = values.iter().map(|to| Chart::way(&self.home, to).into()).collect();
         let starts = ways.iter().flat_map(|way| self.starts.iter().map(|x| (x.clone(), way.clone())));
         let mut paths = chart.finish(starts, chart.model.norm());
         let jittered = |to: &Wide| {
@@ -232,7 +262,7 @@ impl Lanes<'_> {
                 to.leading().iter().enumerate().map(|(k, value)| value + value * scattered(k) * JITTER * f64::EPSILON);
             Chart::way(to, &Wide::new(moved.collect()))
         };
-        let ways: Vec<Wide> = values.iter().map(jittered).collect();
+        let ways: Vec<Arc<Wide>> = values.iter().map(jittered).map(Arc::new).collect();
         let probes = chart.correct(paths.iter().enumerate().map(|(k, path)| (path.x.clone(), ways[k / count].clone())));
         let root = |(path, probe): (&mut Path, &Path)| {
             let sensitivity = probe.condition.max(probe.start_error / f64::EPSILON).max(LEAST_ROUNDINGS);
@@ -295,9 +325,8 @@ impl Lanes<'_> {
     }
 
     /// `None` unless the ends are distinct, and stable under the rounding, and clearly meet the conditions.
-    fn conclude(&self, row: &[Number], looker: &mut FuzzyMachine<f64>, roots: Vec<Root>) -> Option<Row> {
-        let model = self.chart.model;
-        let accuracy = self.varying.iter().map(|&k| row[k].rounding()).fold(model.accuracy, f64::max);
+    fn conclude(&self, row: &[Number], looker: &mut FuzzyMachine<f64>, roots: Vec<Root>) -> Option<Vec<Point>> {
+        let (model, accuracy) = (self.chart.model, self.accuracy(row));
         let drift = |root: &Root| root.sensitivity * accuracy;
         let drifting = |root: &Root| {
             let error = root
@@ -325,14 +354,16 @@ impl Lanes<'_> {
         // The paths from solutions end at solutions. So if no more seem to be such, those that seem to are.
         (points.len() == self.n_solutions).then_some(())?;
         points.sort_by(canonical_order);
-        Some(Row {
-            points,
-            notes: (accuracy > 0.0)
-                .then_some(Note::Rounded { accuracy })
-                .into_iter()
-                .chain(self.notes.clone())
-                .collect(),
-            ..Row::default()
-        })
+        Some(points)
+    }
+
+    fn accuracy(&self, row: &[Number]) -> f64 {
+        self.varying.iter().map(|&k| row[k].rounding()).fold(self.chart.model.accuracy, f64::max)
+    }
+
+    fn row(&self, row: &[Number], points: Vec<Point>) -> Row {
+        let accuracy = self.accuracy(row);
+        let notes = (accuracy > 0.0).then_some(Note::Rounded { accuracy }).into_iter().chain(self.notes.clone());
+        Row { points, notes: notes.collect(), ..Row::default() }
     }
 }

@@ -3,6 +3,8 @@
 mod linear_product;
 mod polyhedral;
 mod roots;
+#[cfg(test)]
+mod tests;
 mod total_degree;
 
 use num_complex::Complex64;
@@ -15,9 +17,9 @@ use crate::model::Embedding;
 use crate::random::Purpose;
 use crate::{Control, Error, Start, StartKind};
 
-/// A polyhedral path is followed through two homotopies, and a surplus path of another start system diverges, which
+/// A polyhedral path is followed through two homotopies, the second short, and a surplus path of another start system diverges, which
 /// takes an endgame. Measured, the two costs are equal where the surplus is about this share of the mixed volume.
-const BREAK_EVEN: f64 = 0.3;
+const BREAK_EVEN: f64 = 0.1;
 
 /// The work allowed for mixed cells, in their units of about a nanosecond, for each path that they might save.
 const CELL_BUDGET: u64 = 20_000;
@@ -111,8 +113,8 @@ pub fn choose(
     }
     let homotopy = match (partition, cells) {
         (Some(partition), _) => linear_product::homotopy(target.graph, &target.rows, partition, &mut random),
-        (_, Some(cells)) => cells.homotopy(target, &mut random, control)?,
-        _ => total_degree::homotopy(target.graph, &target.rows, degrees, &mut random),
+        (_, Some(cells)) => cells.homotopy(target, attempt == 0, &mut random, control)?,
+        _ => total_degree::homotopy(target.graph, &target.rows, &degrees, model.fineness.is_tame(), &mut random),
     };
     Ok(Choice { homotopy, start: Start { kind: kind.unwrap_or(chosen), paths: paths as u64 }, is_loose })
 }
@@ -157,6 +159,9 @@ fn straight_line(graph: &mut Graph, target: &[Expr], start: &[Expr]) -> Vec<Expr
     let t = graph.input(target.len());
     let rest = graph.difference(&Expr::one(), &t);
     let row = |(target, start): (&Expr, &Expr)| {
+        if target == start {
+            return target.clone();
+        }
         let terms = [graph.product(&rest, target), graph.product(&t, start)];
         graph.sum(terms)
     };

@@ -37,10 +37,8 @@ impl Roots {
         (!self.is_lost(root)).then(|| self.of(root).iter().map(|y| Complex64::new(y.re.into(), y.im.into())))
     }
 
-    pub fn set(&mut self, root: usize, logarithms: &[Complex64]) {
-        for (own, y) in self.logarithms[root * self.n..][..self.n].iter_mut().zip(logarithms) {
-            *own = Complex32::new(y.re as f32, principal(y.im) as f32);
-        }
+    pub fn set(&mut self, root: usize, logarithms: &[Complex32]) {
+        self.logarithms[root * self.n..][..self.n].copy_from_slice(logarithms);
     }
 
     pub fn lose(&mut self, root: usize) {
@@ -81,6 +79,11 @@ impl Roots {
     }
 }
 
+/// Logarithms as they are kept.
+pub fn rounded(logarithms: &[Complex64]) -> Vec<Complex32> {
+    logarithms.iter().map(|y| Complex32::new(y.re as f32, principal(y.im) as f32)).collect()
+}
+
 /// The same angle, within half a turn of zero.
 pub fn principal(angle: f64) -> f64 {
     angle - (angle / std::f64::consts::TAU).round() * std::f64::consts::TAU
@@ -94,9 +97,9 @@ mod tests {
     fn equal_roots_are_found_on_any_branch_of_the_logarithm() {
         let mut roots = Roots::new(2001, 2);
         let root = |k: usize| [scattered(k) * 3.0, Complex64::new(k as f64 / 1e3, std::f64::consts::PI - 1e-6)];
-        (0..1000).for_each(|k| roots.set(k, &root(k)));
+        (0..1000).for_each(|k| roots.set(k, &rounded(&root(k))));
         let shift = Complex64::new(5e-5, 2.0 * std::f64::consts::TAU + 5e-5);
-        (0..1000).for_each(|k| roots.set(1000 + k, &root(k).map(|y| y + shift)));
+        (0..1000).for_each(|k| roots.set(1000 + k, &rounded(&root(k).map(|y| y + shift))));
         let mut pairs = roots.repeats(1e-4);
         pairs.sort_unstable();
         pairs.dedup();

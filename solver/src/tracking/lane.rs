@@ -72,8 +72,12 @@ pub struct Lane<'a> {
     stalls: u32,
     /// How many rejections in a row a shorter step did nothing for, and the first correction of the last one.
     futile: (u32, f64),
+    /// The value of t at which this run began, and its steps since.
+    first_t: f64,
     steps: u32,
     rejections_in_valley: u32,
+    /// The path has not moved since t = 1, like a solution that a family has at all values.
+    is_still: bool,
 }
 
 impl<'a> Lane<'a> {
@@ -92,6 +96,8 @@ impl<'a> Lane<'a> {
             origin: Wide::default(),
             caution: Caution::new(goal, goal.order((leg != Leg::Singles).then_some(path.precision))),
             next: (path.t, 0.0),
+            first_t: path.t,
+            is_still: path.t == 1.0,
             path,
             goal,
             landing: Landing::Start,
@@ -121,7 +127,7 @@ impl<'a> Lane<'a> {
 
     /// The lane that takes over from this one, which has ended. Without one, the queue is told that the path has.
     pub fn sequel(self, queue: &dyn Queue) -> Option<Self> {
-        let Self { ticket, leg, origin, path, goal, determinant_power, finish_below, .. } = self;
+        let Self { ticket, leg, origin, path, goal, determinant_power, finish_below, is_still, .. } = self;
         let is_borne_out = path.status == Status::Finished && path.condition < SINGLE_CONDITION;
         match leg {
             Leg::Singles if path.status != Status::Arrived => {
@@ -132,6 +138,7 @@ impl<'a> Lane<'a> {
                     landing,
                     determinant_power,
                     finish_below,
+                    is_still,
                     ..Self::on(Leg::Trial, ticket, path, goal)
                 })
             }
@@ -293,8 +300,10 @@ impl<'a> Lane<'a> {
             return self.end(Status::Stuck, stepper, lane);
         }
         // A path that moves by less than rounding while its Jacobian degenerates can no longer be told from its limit.
-        let frozen = path.speed < FROZEN_ROUNDINGS * path.precision.epsilon()
-            && (LEAST_POWER..f64::INFINITY).contains(&self.determinant_power);
+        // One that never moved has lost nothing, and its determinant may yet settle.
+        let is_slow = path.speed < FROZEN_ROUNDINGS * path.precision.epsilon();
+        self.is_still &= is_slow && !at_station;
+        let frozen = is_slow && !self.is_still && (LEAST_POWER..f64::INFINITY).contains(&self.determinant_power);
         // In the relative norm a vanishing coordinate keeps the speed up, and the condition has to tell.
         let is_blurred = self.goal.norm == Norm::Relative && path.is_ill_conditioned();
         if frozen
@@ -381,8 +390,8 @@ impl<'a> Lane<'a> {
                     first,
                 );
                 self.rejections_in_valley += u32::from(self.may_be_in_valley());
-                let is_lucky = self.rejections_in_valley >= (self.steps / LUCKY.1).max(LUCKY.0)
-                    && self.path.precision < self.goal.highest_precision.min(Precision::QuadDouble);
+                let is_lucky =
+                    self.rejections_in_valley >= (self.steps / LUCKY.1).max(LUCKY.0) && self.may_have_more_digits();
                 let patience = if self.path.precision < Precision::QuadDouble { PATIENCE.0 } else { PATIENCE.1 };
                 if is_lucky || self.futile.0 >= patience || self.step_bound < SHORTEST_STEP {
                     return self.end(Status::Stuck, stepper, lane);
@@ -392,10 +401,24 @@ impl<'a> Lane<'a> {
         self.plan(stepper, lane);
     }
 
+    /// Whether more digits would have cost less than the steps so far.
+    fn is_crawling(&self) -> bool {
+        let allowed = || CRAWLING.0 + CRAWLING.1 * (self.first_t / self.path.t).ln();
+        f64::from(self.steps) > CRAWLING.0
+            && self.goal.task != Task::Trail
+            && self.rejections_in_valley > FEW_REJECTIONS
+            && self.may_have_more_digits()
+            && f64::from(self.steps) > allowed()
+    }
+
+    fn may_have_more_digits(&self) -> bool {
+        self.path.precision < self.goal.highest_precision.min(Precision::QuadDouble)
+    }
+
     fn plan(&mut self, stepper: &dyn Stepper, lane: usize) {
         self.steps += 1;
         let (in_tau, in_t) = self.allowed;
-        if self.steps > MAX_STEPS || in_tau.is_nan() || in_tau.max(in_t) < SHORTEST_STEP {
+        if self.steps > MAX_STEPS || self.is_crawling() || in_tau.is_nan() || in_tau.max(in_t) < SHORTEST_STEP {
             return self.end(Status::Stuck, stepper, lane);
         }
         let (t, target) = (self.path.t, self.path.target);

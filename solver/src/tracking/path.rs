@@ -1,5 +1,7 @@
 //! A path between runs of the tracker, and what the tracker is asked to do with it.
 
+use std::sync::Arc;
+
 use super::tolerances::{LEAST_ROUNDINGS, LONG_WAY, WORST_ERROR};
 use crate::arithmetic::{Precision, Wide};
 use crate::circuit::MAX_ORDER;
@@ -28,7 +30,7 @@ pub struct Path {
     pub t: f64,
     /// The value of t to stop at.
     pub target: f64,
-    pub parameters: Wide,
+    pub parameters: Arc<Wide>,
     /// Paths with the same parameters have the same number here. Only they are bound to stay apart.
     pub instance: u32,
     pub precision: Precision,
@@ -63,7 +65,7 @@ pub struct Sample {
 }
 
 impl Path {
-    pub fn new(x: Wide, t: f64, target: f64, parameters: Wide) -> Self {
+    pub fn new(x: Wide, t: f64, target: f64, parameters: impl Into<Arc<Wide>>) -> Self {
         let zeros = x.leading().iter().enumerate().filter(|(_, coordinate)| coordinate.l1_norm() == 0.0);
         Self {
             vanishing: zeros.fold(0, |bits, (k, _)| bits | 1 << k.min(127)),
@@ -71,7 +73,7 @@ impl Path {
             x,
             t,
             target,
-            parameters,
+            parameters: parameters.into(),
             instance: 0,
             precision: Precision::Double,
             status: Status::Pending,
@@ -90,7 +92,7 @@ impl Path {
     /// The same path from an earlier point, knowing nothing of the way but what it has cost.
     pub fn restarted(&self, x: Wide, t: f64) -> Self {
         let Self { instance, precision, steps, rejections, vanishing, .. } = *self;
-        let fresh = Self::new(x, t, self.target, self.parameters.clone());
+        let fresh = Self::new(x, t, self.target, Arc::clone(&self.parameters));
         Self { instance, precision, steps, rejections, vanishing, ..fresh }
     }
 

@@ -84,6 +84,10 @@ pub const VALLEY_AIM: f64 = 0.2;
 /// are also one in so many steps.
 pub const LUCKY: (u32, u32) = (10, 3);
 
+/// Rounding can also let every step succeed that is short enough. A run with rejections in a valley crawls once it has
+/// taken this many steps, and the second number more for each unit of log t.
+pub const CRAWLING: (f64, f64) = (60.0, 15.0);
+
 // The step to t = 0.
 
 /// At a nonsingular end the squared determinant has almost reached its limit, and changes by less than this factor.

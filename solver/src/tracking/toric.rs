@@ -1,7 +1,7 @@
 //! The polyhedral homotopy of Huber and Sturmfels, in the logarithms y of the unknowns.
 //!
 //! Equation i is the sum of `c exp(<a, y> - w (t - end))` over its terms `c x^a`. The rates w and the end are a path's
-//! parameters, and come from its mixed cell: at t = 1 only the cell's two terms, whose rate is zero, are left, and at
+//! parameters, and come from its mixed cell: at t = 1 only the cell's two terms, which are slow, are left, and at
 //! t = end all have their full coefficient. A term is its own derivative, so the Jacobian takes no multiplications.
 
 use std::hash::Hasher;
@@ -18,13 +18,15 @@ use crate::arithmetic::{Accumulator, Constant, Cx, Lanes, LanesVisitor, Precisio
 use crate::circuit::{LinearRows, MonomialChain};
 use crate::counting::Support;
 
-/// A term whose weight is below the exponential of this is left out.
-const LEAST_EXPONENT: f64 = -45.0;
+/// A weight is an exponential that is squared so often, in singles and in doubles. Where its exponent is below this
+/// the term is left out, which is at e^-45 and at e^-358.
+const SQUARINGS: (i32, i32) = (6, 9);
+const LEAST_EXPONENT: f64 = -0.7;
 
 /// The exponential only has to be smooth and the same throughout, since it defines the coordinates.
 const EXPONENTIAL_TERMS: usize = 7;
 
-/// A square system with coefficients of modulus 1. It is well conditioned, and never needs more than doubles.
+/// A square system with random coefficients of a size. It is well conditioned, and never needs more than doubles.
 pub struct Toric {
     n: usize,
     chain: MonomialChain,
@@ -66,12 +68,18 @@ impl Toric {
         })
     }
 
-    /// The unknown whose logarithm is `y`.
-    pub fn unknown(&self, y: Complex64) -> Complex64 {
+    /// The unknowns that have these logarithms.
+    pub fn unknowns(&self, logarithms: impl Iterator<Item = Complex64>) -> Vec<Complex64> {
+        let mut all: Vec<Complex64> = logarithms.collect();
         f64::compiled(
             #[inline(always)]
-            || Cx::<f64>::of(y).exp(&self.inverse_factorials).rounded(),
-        )
+            || {
+                for y in &mut all {
+                    *y = Cx::<f64>::of(*y).exp(&self.inverse_factorials[..EXPONENTIAL_TERMS]).rounded();
+                }
+            },
+        );
+        all
     }
 }
 
@@ -138,15 +146,16 @@ impl<R: Lanes> Evaluator<R> for ToricEvaluator<R> {
     #[inline(always)]
     fn set_time(&mut self, t: Cx<R>, _: &[Constant<f64>]) {
         self.t = t.re;
-        let elapsed = self.end.minus(t.re).times(R::splat(1.0 / 64.0));
-        let least = R::splat(LEAST_EXPONENT / 64.0);
+        let squarings = if R::BITS < f64::MANTISSA_DIGITS { SQUARINGS.0 } else { SQUARINGS.1 };
+        let elapsed = self.end.minus(t.re).times(R::splat(0.5f64.powi(squarings)));
+        let least = R::splat(LEAST_EXPONENT);
         for (weight, &rate) in self.weights.iter_mut().zip(&self.rates) {
             let exponent = rate.times(elapsed);
             let mut power = R::splat(1.0 / 720.0);
             for coefficient in [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
                 power = R::splat(coefficient).plus_product(power, exponent);
             }
-            for _ in 0..6 {
+            for _ in 0..squarings {
                 power = power.times(power);
             }
             *weight = R::select(least.below(exponent), power, R::splat(0.0));

@@ -235,7 +235,7 @@ impl Diagonal<'_> {
             let mut set = WitnessSet { dim, slices: slices.to_vec(), points };
             if dim > 0
                 && !set.points.is_empty()
-                && !complete(joined, &mut set, control).is_some_and(|(_, passes)| passes)
+                && complete(joined, &mut set, control).is_none_or(|(_, traces)| traces.is_none())
             {
                 self.run.failed += 1;
                 self.run.notes.push(Note::TraceTestFailed { dim });
@@ -243,6 +243,6 @@ impl Diagonal<'_> {
             sets.extend((!set.points.is_empty()).then_some(set));
         }
         self.run.start = Some(Start { kind: StartKind::Diagonal, paths: self.n_paths as u64 });
-        control.check().map(|()| Witness { run: self.run, sets, discarded: Vec::new() })
+        control.check().map(|()| Witness::new(self.run, sets, Vec::new()))
     }
 }

@@ -48,7 +48,7 @@ pub fn image(
             run.failed += 1;
             run.notes.push(Note::Undecided { dim: set.dim, points: 1 });
         }
-        let confirmed = set.dim == 0 || complete(&model, &mut set, control).is_some_and(|(_, is_complete)| is_complete);
+        let confirmed = set.dim == 0 || complete(&model, &mut set, control).is_some_and(|(_, traces)| traces.is_some());
         if !confirmed {
             run.failed += 1;
             run.notes.push(Note::TraceTestFailed { dim: set.dim });

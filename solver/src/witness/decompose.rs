@@ -3,6 +3,8 @@
 //! Points that a loop connects are on one component, and a group that passes the trace test is a union of components.
 //! A group with both properties is one component, and so is one that passes the test when no part of it does.
 
+use std::borrow::Cow;
+
 use super::monodromy::Loops;
 use super::moving::MovingSet;
 use super::unions::component_of_largest;
@@ -31,7 +33,7 @@ pub fn decompose(witness: &Witness, control: &Control) -> Result<Decomposition, 
     for set in &witness.sets {
         let groups = match set.dim {
             0 => (0..set.points.len()).map(|point| (vec![point], true)).collect(),
-            _ => split(&model, set, control),
+            _ => split(&model, set, witness.traces.get(set), control),
         };
         let note = Note::TraceTestFailed { dim: set.dim };
         if groups.iter().any(|(_, confirmed)| !confirmed) && !control.is_cancelled() && !run.notes.contains(&note) {
@@ -61,10 +63,12 @@ pub fn decompose(witness: &Witness, control: &Control) -> Result<Decomposition, 
 }
 
 /// The groups of points, each with whether the trace test confirms it.
-fn split(model: &Model, set: &WitnessSet, control: &Control) -> Vec<(Vec<usize>, bool)> {
+fn split(model: &Model, set: &WitnessSet, known: Option<&Vec<Trace>>, control: &Control) -> Vec<(Vec<usize>, bool)> {
     let mut open: Vec<Vec<usize>> = (0..set.points.len()).map(|point| vec![point]).collect();
     let mut confirmed = Vec::new();
-    if let Some((moving, traces)) = MovingSet::new(model, set, control).and_then(|m| m.traces().map(|t| (m, t))) {
+    if let Some(moving) = MovingSet::new(model, set, control)
+        && let Some(traces) = known.map(Cow::Borrowed).or_else(|| moving.traces().map(Cow::Owned))
+    {
         let mut loops = Loops::new(&moving);
         let mut join_by_loops = |open: &mut Vec<Vec<usize>>| {
             let before = open.len();

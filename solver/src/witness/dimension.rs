@@ -30,7 +30,7 @@ pub fn upper_bound(model: &Model, least: usize, control: &Control) -> Result<usi
     let least = least.max(lowest_dimension(model));
     let mut top = highest_dimension(model).max(least);
     if top > least
-        && let Some(dimension) = exact_dimension(model, model.work_for_count(0, false) * SAVING, control)
+        && let Some(dimension) = cheap_dimension(model, control)
     {
         return Ok(dimension.max(least));
     }
@@ -39,6 +39,11 @@ pub fn upper_bound(model: &Model, least: usize, control: &Control) -> Result<usi
         top -= 1;
     }
     control.check().map(|()| top)
+}
+
+/// The exact dimension, if it costs little beside a level.
+pub(super) fn cheap_dimension(model: &Model, control: &Control) -> Option<usize> {
+    *model.cheap_dimension.get_or_init(|| exact_dimension(model, model.work_for_count(0, false) * SAVING, control))
 }
 
 /// That of the system as written, modulo a prime.
@@ -67,7 +72,8 @@ fn is_empty(embedding: &Embedding, dim: usize, control: &Control) -> bool {
     let mut graph = model.graph.clone();
     let slices = embedding.slices[..dim].iter().map(|slice| model.slice_expr(&mut graph, slice));
     let rows: Vec<Expr> = lowest.iter().map(|equation| equation.expr.clone()).chain(slices).collect();
-    let homotopy = total_degree_homotopy(graph, &rows, degrees, &mut model.seed.stream(Purpose::Probe, dim));
+    let random = &mut model.seed.stream(Purpose::Probe, dim);
+    let homotopy = total_degree_homotopy(graph, &rows, &degrees, model.fineness.is_tame(), random);
     let mut paths: Vec<Path> = (0..homotopy.n_paths).filter_map(|path| homotopy.path(path, LAST_T)).collect();
     let (equations, tracker) =
         (Vanishing::equations(model), Tracker::new(control, "bounding the dimension", Some(dim), homotopy.n_paths));

@@ -1,6 +1,8 @@
 //! Junk removal: each end of a level is shown to be isolated in its slice, or found on a larger component.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
@@ -12,6 +14,7 @@ use crate::cascade::{Candidate, Sorted, Stage, Unstable, canonical_order};
 use crate::endgame::{Estimate, ZERO_MARGIN, coincidences, repeated};
 use crate::local::{Finding, examine, is_clearly_junk};
 use crate::model::Model;
+use crate::results::Memo;
 use crate::{Control, Discarded, Error, Note, Point, Run, Slice, Witness, WitnessSet};
 
 /// Coefficients with less than half the digits of a double are coarse.
@@ -26,6 +29,7 @@ pub struct JunkRemoval<'a> {
     /// The sets so far, largest dimension first. Those of positive dimension can be moved, unless deflation failed.
     sets: Vec<(WitnessSet, Option<MovingSet<'a>>)>,
     discarded: Vec<Discarded>,
+    traces: Memo,
     sight: Sight,
 }
 
@@ -100,7 +104,7 @@ impl Cleaned {
 
 impl<'a> JunkRemoval<'a> {
     pub fn new(model: &'a Model, sight: Sight, control: &'a Control) -> Self {
-        Self { model, control, sets: Vec::new(), discarded: Vec::new(), sight }
+        Self { model, control, sets: Vec::new(), discarded: Vec::new(), traces: Memo::default(), sight }
     }
 
     /// Cleans a level, and looks closer at the ends that stay undecided, unless the caller `has_seen_enough`.
@@ -155,22 +159,34 @@ impl<'a> JunkRemoval<'a> {
         self.place(&points, places, |k| places_all && ends[k].n_paths == 1, Scrutiny::Quick);
         self.place(&points, places, |k| places_all && ends[k].n_paths > 1, Scrutiny::Careful);
         let is_crowded = self.sight == Sight::Local || !places_all;
-        let finding = |(end, place): (&Candidate, &Place)| {
+        let is_settled = |end: &Candidate, place: &Place| {
             // Badly scaled or coarse coefficients can put an isolated point closer to a component than a path shows.
             let is_placed = model.fineness.is_tame()
                 && model.accuracy < COARSE
                 && place.search.location.is_some_and(|found| found.is_close);
             // An isolated singular solution is multiple, and draws as many paths.
-            let found = match end.n_paths {
-                paths if paths == 1 || is_placed => Finding::NotIsolated,
-                paths if is_crowded && is_clearly_junk(model, slices, &end.point, paths, control) => {
-                    Finding::NotIsolated
-                }
-                paths => examine(model, slices, &end.point, paths, control),
-            };
-            (!may_stop || !matches!(found, Finding::NotIsolated)).then_some(found)
+            end.n_paths == 1 || is_placed
         };
-        let findings: Vec<Finding> = ends.par_iter().zip(&*places).map(finding).collect::<Option<_>>()?;
+        let open: Vec<usize> = (0..ends.len()).filter(|&k| !is_settled(&ends[k], &places[k])).collect();
+        let has_stopped = AtomicBool::new(false);
+        let finding = |number: usize| {
+            let Candidate { point, n_paths, .. } = &ends[open[number]];
+            let found = match has_stopped.load(Relaxed) {
+                false if !(is_crowded && is_clearly_junk(model, slices, point, *n_paths, control)) => {
+                    examine(model, slices, point, *n_paths, control)
+                }
+                _ => Finding::NotIsolated,
+            };
+            has_stopped.fetch_or(may_stop && matches!(found, Finding::NotIsolated), Relaxed);
+            found
+        };
+        let mut findings: Vec<Finding> = ends.iter().map(|_| Finding::NotIsolated).collect();
+        for (&k, found) in open.iter().zip(control.share(open.len(), finding)) {
+            findings[k] = found.unwrap_or(Finding::Unresolved);
+        }
+        if may_stop && findings.iter().any(|found| matches!(found, Finding::NotIsolated)) {
+            return None;
+        }
         let is_open = |k: usize| match findings[k] {
             Finding::Isolated { multiplicity, .. } => multiplicity.is_none(),
             Finding::NotIsolated => places_all,
@@ -279,12 +295,17 @@ impl<'a> JunkRemoval<'a> {
             return;
         }
         let mut set = WitnessSet { dim, slices: slices.to_vec(), points: cleaned.points };
-        let moving = if dim > 0 { monodromy::complete(self.model, &mut set, self.control) } else { None };
-        if dim > 0 && !moving.as_ref().is_some_and(|(_, is_complete)| *is_complete) && !self.control.is_cancelled() {
-            run.failed += 1;
-            run.notes.push(Note::TraceTestFailed { dim });
+        let (moving, traces) =
+            (dim > 0).then(|| monodromy::complete(self.model, &mut set, self.control)).flatten().unzip();
+        match traces.flatten() {
+            Some(traces) => self.traces.keep(&set, traces),
+            None if dim > 0 && !self.control.is_cancelled() => {
+                run.failed += 1;
+                run.notes.push(Note::TraceTestFailed { dim });
+            }
+            None => {}
         }
-        self.sets.push((set, moving.map(|(moving, _)| moving)));
+        self.sets.push((set, moving));
     }
 
     pub fn into_witness(self, mut run: Run) -> Result<Witness, Error> {
@@ -292,6 +313,7 @@ impl<'a> JunkRemoval<'a> {
         if self.control.is_cancelled() && self.sets.is_empty() {
             return Err(Error::Interrupted);
         }
-        Ok(Witness { run, sets: self.sets.into_iter().map(|(set, _)| set).collect(), discarded: self.discarded })
+        let sets = self.sets.into_iter().map(|(set, _)| set).collect();
+        Ok(Witness { run, sets, discarded: self.discarded, traces: self.traces })
     }
 }

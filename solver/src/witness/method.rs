@@ -1,6 +1,6 @@
 //! The choice between the cascade and regeneration.
 
-use super::dimension::exact_dimension;
+use super::dimension::{cheap_dimension, exact_dimension};
 use crate::cascade::lowest_dimension;
 use crate::model::{Embedding, Model};
 use crate::{Control, start};
@@ -18,6 +18,9 @@ const WITH_FEWER: (u128, u128) = (4096, 4);
 const SPARED: u128 = 64;
 const WORK_PER_PATH: u64 = 100;
 const MOST_PATHS: u128 = 5_000_000;
+
+/// They also count if they are most of the equations, from this Bézout number on.
+const MOSTLY_SURPLUS: u128 = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -42,10 +45,15 @@ pub(super) fn cheaper(model: &Model, wants_components: bool, control: &Control) 
             |dim: usize| degrees[dim..].iter().fold(1u128, |product, &degree| product.saturating_mul(degree.into()));
         exact_dimension(model, work, control).is_some_and(|dim| needed(dim).saturating_mul(SPARED) <= bezout)
     };
+    let is_mostly_surplus =
+        || model.fineness.is_tame() && cheap_dimension(model, control).is_some_and(|dim| 2 * dim > model.n);
     match n_equations.cmp(&model.n) {
         std::cmp::Ordering::Greater if bezout >= WITH_SURPLUS => Method::Regeneration,
         std::cmp::Ordering::Less if bezout >= WITH_FEWER.0 && !is_sparse() => Method::Regeneration,
         std::cmp::Ordering::Equal if wants_components && bezout >= WITH_FEWER.0 && has_hidden_surplus() => {
+            Method::Regeneration
+        }
+        std::cmp::Ordering::Equal if wants_components && bezout >= MOSTLY_SURPLUS && is_mostly_surplus() => {
             Method::Regeneration
         }
         _ => Method::Cascade,

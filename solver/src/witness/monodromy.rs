@@ -104,18 +104,23 @@ impl Loops {
     }
 }
 
-/// Makes a set movable, and adds the points that loops lead to until it passes the trace test. Tells whether it does.
-pub fn complete<'a>(model: &'a Model, set: &mut WitnessSet, control: &'a Control) -> Option<(MovingSet<'a>, bool)> {
+/// Makes a set movable, and adds the points that loops lead to until it passes the trace test. If it does, its
+/// traces come with it.
+pub fn complete<'a>(
+    model: &'a Model,
+    set: &mut WitnessSet,
+    control: &'a Control,
+) -> Option<(MovingSet<'a>, Option<Vec<Trace>>)> {
     let mut moving = MovingSet::new(model, set, control)?;
     let mut loops = Loops::new(&moving);
     loop {
-        let Some(traces) = moving.traces() else { return Some((moving, false)) };
+        let Some(traces) = moving.traces() else { return Some((moving, None)) };
         if Trace::total(&traces).is_linear() {
-            return Some((moving, true));
+            return Some((moving, Some(traces)));
         }
         let mut rounds =
             (0..MAX_IDLE_ROUNDS).take_while(|_| !control.is_cancelled()).map(|_| new_points(&moving, &mut loops));
-        let Some(found) = rounds.find(|found| !found.is_empty()) else { return Some((moving, false)) };
+        let Some(found) = rounds.find(|found| !found.is_empty()) else { return Some((moving, None)) };
         for (from, end) in found {
             set.points.push(model.point(&end, set.points[from].multiplicity, set.points[from].singular));
         }

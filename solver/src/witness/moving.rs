@@ -12,7 +12,7 @@ use crate::arithmetic::{BigFloat, Cx, Wide};
 use crate::circuit::{Expr, Graph, Tape};
 use crate::continuation::{Continuation, Expectation, Homotopy};
 use crate::endgame::{End, Estimate};
-use crate::local::{SquareSystem, Trace, TraceTest, deflate, is_tame, root_near};
+use crate::local::{RUNGS, SquareSystem, Trace, TraceTest, deflate, is_tame, root_near};
 use crate::model::{Model, square_up_beside};
 use crate::random::Purpose;
 use crate::tracking::{Goal, Norm, Path, Status, Tracker};
@@ -20,9 +20,6 @@ use crate::{Control, Slice, WitnessSet};
 
 /// A random point is hardly ever closer than one over this to where its curve follows a tangent or an asymptote.
 const NEAREST_CONTACT: f64 = 1e6;
-
-/// The least traces that are told from zero with 60 digits, and with 287.
-const LEAST_TRACES: (f64, f64) = (1e-46, 1e-270);
 
 /// Offsets are computed in this, so that they are as accurate as any path.
 type Offset = Cx<BigFloat<8>>;
@@ -197,24 +194,25 @@ impl<'a> MovingSet<'a> {
 
     /// The trace of each point. `None` if one is singular on its system.
     pub fn traces(&self) -> Option<Vec<Trace>> {
-        let (is_tame, all) = (self.is_tame(), Vec::from_iter(0..self.points.len()));
-        let traces = self.traces_in(&all, is_tame)?;
-        let may_be_flat = is_tame && self.flatness() < LEAST_TRACES.0;
+        let (all, finest, flatness) = (Vec::from_iter(0..self.points.len()), RUNGS.len() - 1, self.flatness());
+        let rung = if self.is_tame() { 0 } else { finest };
+        let traces = self.traces_in(&all, rung)?;
+        let needed = RUNGS.iter().position(|&(_, least)| least <= flatness).unwrap_or(finest);
         let straight: Vec<usize> =
-            all.iter().copied().filter(|&point| may_be_flat && traces[point].is_linear()).collect();
-        if self.traces_in(&straight, false)?.iter().all(Trace::is_linear) {
+            all.iter().copied().filter(|&point| needed > rung && traces[point].is_linear()).collect();
+        if self.traces_in(&straight, needed)?.iter().all(Trace::is_linear) {
             Some(traces)
         } else {
-            self.traces_in(&all, false)
+            self.traces_in(&all, finest)
         }
     }
 
     /// Whether a point that seems to be on a line may be on a curve that is flatter there than any precision shows.
     pub fn may_be_too_flat(&self) -> bool {
-        self.flatness() < LEAST_TRACES.1
+        RUNGS.iter().all(|&(_, least)| self.flatness() < least)
     }
 
-    fn traces_in(&self, chosen: &[usize], is_tame: bool) -> Option<Vec<Trace>> {
+    fn traces_in(&self, chosen: &[usize], rung: usize) -> Option<Vec<Trace>> {
         let mut random = self.model.seed.stream(Purpose::MovingSlice, self.model.n + 1 + self.dim);
         let away = Wide::new((0..self.dim).map(|_| random.complex()).collect());
         let (parameters, margin, control) = (&Self::parameters(&away, &self.home()), self.model.margin(), self.control);
@@ -224,7 +222,7 @@ impl<'a> MovingSet<'a> {
             let own: Vec<_> = points().filter(|(_, system)| *system == number).map(|(point, _)| point).collect();
             by_system.push(
                 TraceTest { tape, variants, margin, parameters, visible: self.model.n_visible(), control }
-                    .traces(&own, is_tame)?
+                    .traces(&own, rung)?
                     .into_iter(),
             );
         }

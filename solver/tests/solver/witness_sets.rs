@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use hsys_solver::algebra::{Formula, Number, System};
 use hsys_solver::{
-    CascadeOptions, Control, Membership, Note, WitnessOptions, cascade, decompose, member, refine, sample, witness,
-    witness_of,
+    CascadeOptions, Control, Membership, Method, Note, StartKind, WitnessOptions, cascade, decompose, member, refine,
+    sample, witness, witness_of,
 };
 
 use crate::building::{equation, integer, minus, system, unknowns};
@@ -82,5 +82,19 @@ fn each_discarded_end_is_reported_with_its_component() {
     for (end, component) in &parts.discarded {
         let is_vertical = parts.components[*component].set.points[0].x[0].norm() == 0.0;
         assert!(if is_vertical { end.x[0] } else { end.x[1] - 1.0 }.norm() < 1e-7);
+    }
+}
+
+#[test]
+fn a_square_system_with_a_hypersurface_is_regenerated_to_the_same_components() {
+    let [x, y, z] = &unknowns(3)[..] else { unreachable!() };
+    let sphere = minus(Formula::sum([x.power(2), y.power(2), z.power(2)]), integer(5));
+    let row = |own: &Formula| equation(Formula::product([sphere.clone(), minus(own.power(4), integer(2))]));
+    let (f, control) = (system(3, [x, y, z].map(row)), Control::default());
+    for (method, is_regenerated) in [(None, true), (Some(Method::Cascade), false)] {
+        let found = witness(&f, WitnessOptions { method, ..WitnessOptions::default() }, &control).unwrap();
+        assert!(found.run.is_complete());
+        assert_eq!(found.run.start.unwrap().kind == StartKind::Regeneration, is_regenerated);
+        assert_eq!(Vec::from_iter(found.sets.iter().map(|set| (set.dim, set.points.len()))), [(2, 2), (0, 64)]);
     }
 }

@@ -199,7 +199,7 @@ impl Unpacker<'_> {
             require(is_known && level.max(dim) <= space.n, "a discarded point lies on a component that is not there")?;
             Ok(solver::Discarded { level, dim, witness_point, point: space.point(point)? })
         })?;
-        Ok(Live::Witness(Arc::new(solver::Witness { run, sets, discarded })))
+        Ok(Live::Witness(Arc::new(solver::Witness::new(run, sets, discarded))))
     }
 
     fn decomposition(&self, whole: Decomposition) -> Result<Arc<solver::Decomposition>> {

@@ -154,6 +154,6 @@ fn enumerate(
     }
 }
 
-pub(super) fn too_large() -> Error {
+pub fn too_large() -> Error {
     Error::Refused("the mixed cells of this system are too large to compute with (volumes near 10^14 or more)".into())
 }

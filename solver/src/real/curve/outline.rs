@@ -1,5 +1,7 @@
 //! Edges as polylines whose corners are on the curve.
 
+use std::sync::Arc;
+
 use super::cover::{Cover, Move, Position, Route, SLIGHT_BULGE, precision_for};
 use super::fibre::size;
 use super::{Piece, RealComponents};
@@ -119,7 +121,11 @@ pub fn reach(cover: &Cover, requests: &[Request], least: Precision) -> Vec<Optio
     });
     let mut ends = cover.carry(moves.collect(), 0).into_iter();
     let end = |request: &Request| request.from.start.as_ref().and_then(|_| ends.next()?);
-    requests.iter().map(end).map(|path| path.map(|path| (Estimate::of(&path), path.parameters))).collect()
+    requests
+        .iter()
+        .map(end)
+        .map(|path| path.map(|path| (Estimate::of(&path), Arc::unwrap_or_clone(path.parameters))))
+        .collect()
 }
 
 fn corners(cover: &Cover, requests: &[Request]) -> Vec<Option<Corner>> {
