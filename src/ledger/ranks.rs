@@ -1,7 +1,8 @@
 //! Sharing each batch among MPI ranks.
 //!
 //! Rank 0 keeps the books. Another rank asks it for its next paths as it starts on the last, and so seldom waits.
-//! Once all have said that they are done, rank 0 broadcasts the ends of the whole batch.
+//! Near the end of a batch it asks only when it runs out, so as to hold no work that an idle rank could do. Once all
+//! have said that they are done, rank 0 broadcasts the ends of the whole batch.
 //!
 //! MPI's blocking calls spin, which would take a core from the tracker, so every long wait here polls and sleeps.
 
@@ -88,13 +89,16 @@ impl Ranks {
     /// Rank 0's part in a batch. Gives the records of all its paths.
     pub fn lead(&self, batch: Batch, books: Books, track: &dyn Fn(&dyn Dispatcher)) -> Result<Vec<u8>, Halt> {
         let mut service = Service { batch, books: &books, has_left: &self.has_left, done: Vec::new(), fault: None };
-        let (is_tracking, start) = (AtomicBool::new(true), Instant::now());
+        let (is_tracking, mut answered) = (AtomicBool::new(true), Instant::now());
         thread::scope(|scope| {
             let server = scope.spawn(|| {
                 while is_tracking.load(Ordering::Relaxed) {
                     match poll() {
-                        Some(message) => service.answer(message),
-                        None => thread::park_timeout(nap(start)),
+                        Some(message) => {
+                            service.answer(message);
+                            answered = Instant::now();
+                        }
+                        None => thread::park_timeout(nap(answered)),
                     }
                 }
             });
@@ -122,12 +126,11 @@ impl Ranks {
 
     /// Any other rank's part in a batch.
     pub fn follow(&self, batch: Batch, track: &dyn Fn(&dyn Dispatcher)) -> Result<Vec<u8>, Halt> {
-        let mut share = Share { batch, paths: 0..0, records: Vec::new(), delivered: Instant::now(), has_asked: true };
-        share.ask(WANT);
+        let share = Share { batch, paths: 0..0, records: Vec::new(), delivered: Instant::now(), next: Next::Unasked };
         let dispatcher = RemoteDispatcher(Mutex::new(share));
         track(&dispatcher);
         let mut share = lock(&dispatcher.0);
-        if share.has_asked {
+        if share.next == Next::Asked {
             wait();
         }
         share.ask(DONE);
@@ -206,8 +209,16 @@ struct Share {
     /// The ends that rank 0 has not been sent yet.
     records: Vec<u8>,
     delivered: Instant,
-    /// An answer is on its way.
-    has_asked: bool,
+    next: Next,
+}
+
+/// What has become of the share after this one.
+#[derive(PartialEq)]
+enum Next {
+    Unasked,
+    Asked,
+    /// The batch has no more paths.
+    None,
 }
 
 impl Share {
@@ -226,14 +237,22 @@ impl Share {
 impl Dispatcher for RemoteDispatcher {
     fn claim(&self) -> Option<usize> {
         let mut share = lock(&self.0);
-        if share.paths.is_empty() && share.has_asked {
+        if share.paths.is_empty() && share.next != Next::None {
+            if share.next == Next::Unasked {
+                share.ask(WANT);
+            }
             let answer = wait();
             let mut rest = answer.bytes.as_slice();
             let [first, count] = [(); 2].map(|()| take_word(&mut rest).unwrap_or(0) as usize);
-            (share.paths, share.has_asked) = (first..first + count, count > 0);
-            if share.has_asked {
-                share.ask(WANT);
-            }
+            share.paths = first..first + count;
+            share.next = match count {
+                0 => Next::None,
+                _ if count <= share.batch.appetite => Next::Unasked,
+                _ => {
+                    share.ask(WANT);
+                    Next::Asked
+                }
+            };
         }
         share.paths.next()
     }
