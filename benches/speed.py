@@ -52,9 +52,10 @@ class Cost(NamedTuple):
     cpu: float
     wall: float
     megabytes: float
+    has_failed: bool
 
 
-def measure(command: list[str], text: str = "", folder: str | None = None) -> Cost:
+def measure(command: list[str], text: str = "", folder: str | None = None, may_fail: bool = False) -> Cost:
     """What one whole process costs, given `text` as its input."""
     start = time.perf_counter()
     with subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True) as process:
@@ -63,9 +64,9 @@ def measure(command: list[str], text: str = "", folder: str | None = None) -> Co
         process.stdin.close()
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - start
-    if status != 0:
+    if status != 0 and not may_fail:
         raise SystemExit(f"{' '.join(command)} failed")
-    return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024)
+    return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024, status != 0)
 
 
 def run(hsys: str, script: Path, threads: int = 1, seed: int = 1) -> Cost:
@@ -73,21 +74,21 @@ def run(hsys: str, script: Path, threads: int = 1, seed: int = 1) -> Cost:
 
 
 def phc(hsys: str, script: Path, top: int | None) -> tuple[float, str]:
-    """The time, and what is wrong with the number of isolated solutions."""
+    """The time until it ends, and how it failed if it did."""
     # PHCpack has no conditions, and its polyhedral start system leaves out the coordinate hyperplanes by itself.
     source = re.sub(r"^.*!= 0$", "", script.read_text(), flags=re.MULTILINE)
     with tempfile.TemporaryDirectory() as folder:
         measure([hsys, "convert", "-", "--system", "f", "--output", "system.phc"], source, folder)
         mode, answer = ("-b", "") if top is None else ("-B", f"{top}\n")
-        seconds = measure(["phc", mode, "-0", "system.phc", "report"], answer, folder).cpu
+        cost = measure(["phc", mode, "-0", "system.phc", "report"], answer, folder, may_fail=True)
         report = Path(folder, "report").read_text()
+    if cost.has_failed:
+        return cost.cpu, "an error"
     if top is not None:
-        return seconds, ""
-    # The last summary is that of the target system.
-    found = sum(
-        int(re.findall(rf"Number of {kind} solutions +: (\d+)", report)[-1]) for kind in ("regular", "singular")
-    )
-    return seconds, "" if found == n_roots(script) else f"{found} of {n_roots(script)} roots"
+        return cost.cpu, ""
+    # Roots with a zero coordinate have a summary of their own.
+    found = sum(map(int, re.findall(r"Number of (?:regular|singular) solutions +: (\d+)", report)))
+    return cost.cpu, "" if found == n_roots(script) else f"{found} of {n_roots(script)} roots"
 
 
 def n_roots(script: Path) -> int:
