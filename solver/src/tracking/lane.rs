@@ -326,7 +326,8 @@ impl<'a> Lane<'a> {
         }
         let mut error = self.caution.aimed_error(self.path.curvature);
         if self.may_be_in_valley() {
-            error = error.min(VALLEY_AIM * self.caution.valley_error * self.path.speed);
+            // A path that does not move at all would otherwise be allowed no error, and so no step.
+            error = error.min(VALLEY_AIM * self.caution.valley_error * self.path.speed.max(self.epsilon()));
         }
         let in_tau = self.caution.step(&outlook.in_tau, lane, error).min(LONGEST_STEP / outlook.growth[lane]);
         self.allowed = (in_tau, self.caution.step(&outlook.in_t, lane, error));
