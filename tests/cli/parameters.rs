@@ -138,6 +138,40 @@ fn a_solution_that_stays_put_is_tracked_while_its_jacobian_shrinks() {
     );
 }
 
+/// The ends of `track`, each as its first coordinate, multiplicity and whether it is singular. `None` if it is flagged.
+fn tracked(equations: &str, points: &str, to: &str) -> Option<Vec<(f64, u64, bool)>> {
+    let script = format!("system f {{ vars x, y; params a; {equations} }}\ntrack(f, {points}, from = 1, to = {to})");
+    let lines = run(&script, &["--json"]).json();
+    let found = lines.iter().find(|line| line["kind"] == "solutions").unwrap();
+    let end = |point: &serde_json::Value| {
+        (point["x"][0][0].as_f64().unwrap(), point["multiplicity"].as_u64().unwrap(), point["singular"] == true)
+    };
+    (found["complete"] == true).then(|| found["points"].as_array().unwrap().iter().map(end).collect())
+}
+
+#[test]
+fn a_tracked_end_is_singular_only_where_roots_meet() {
+    let lines = "x*(x + y - a) = 0; y*(x - y + 2a) = 0";
+    for (to, value) in [("1e-7", 1e-7), ("1e-14", 1e-14), ("1e-25", 1e-25), ("1e-60", 1e-60)] {
+        let ends = tracked(lines, "[[0, 0], [1, 0]]", to).unwrap();
+        assert!(matches!(ends[..], [(0.0, 1, false), (x, 1, false)] if (x / value - 1.0).abs() < 1e-14), "{ends:?}");
+    }
+    let close = "(3x - 1)*(x - 1/3 - a) = 0; y = 1";
+    assert_eq!(tracked(close, "[[1/3, 1]]", "1e-7"), Some(vec![(1.0 / 3.0, 1, false)]));
+    assert_eq!(tracked(close, "[[1/3, 1], [4/3, 1]]", "0"), Some(vec![(1.0 / 3.0, 2, true)]));
+    assert_eq!(tracked(lines, "[[1, 0]]", "0"), Some(vec![(0.0, 1, true)]));
+    assert_eq!(tracked(lines, "[[1, 0]]", "1e-150"), None);
+}
+
+#[test]
+fn a_tracked_path_diverges_only_where_its_end_is_infinite() {
+    let hyperbola = "a*x = 1; y = 1";
+    let ends = tracked(hyperbola, "[[1, 1]]", "1e-30").unwrap();
+    assert!(matches!(ends[..], [(x, 1, false)] if (x / 1e30 - 1.0).abs() < 1e-14), "{ends:?}");
+    assert_eq!(tracked("a*x = y; y = 1", "[[1, 1]]", "0"), Some(vec![]));
+    assert_eq!(tracked(hyperbola, "[[1, 1]]", "1e-150"), None);
+}
+
 #[test]
 fn a_group_has_its_order_orbits_and_blocks_and_says_where_it_comes_from() {
     let script = "system f { vars x; params a, b, c; (x^4 + a*x^2 + b)*(x - c) = 0 }

@@ -234,7 +234,8 @@ impl Continuation {
         tracker: &Tracker,
     ) {
         let Expectation { resolution, horizon, norm, may_be_singular, .. } = expectation;
-        let (homotopy, resolution) = (&self.homotopy, effort.resolution(resolution) / self.homotopy.distance);
+        let homotopy = &self.homotopy;
+        let resolution = (effort.resolution(resolution) / homotopy.distance).max(FINEST_RESOLUTION);
         let (tape, care, norm) = (&homotopy.tape, effort.care, effort.norm(norm));
         let endgame = Endgame { tracker, tape, resolution, horizon, care, norm, may_be_singular, census };
         let mut crossings = Vec::new();

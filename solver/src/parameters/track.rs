@@ -5,12 +5,13 @@ use std::sync::Arc;
 use super::family::{Family, instance};
 use crate::algebra::{Number, System};
 use crate::arithmetic::{Cx, DoubleDouble, Precision, Wide};
-use crate::cascade::{Stage, lowest_dimension, new_run};
-use crate::endgame::{Estimate, ZERO_MARGIN, coincidences};
-use crate::local::Vanishing;
+use crate::cascade::{Candidate, Stage, lowest_dimension, new_run};
+use crate::continuation::FINEST_RESOLUTION;
+use crate::endgame::{DEFAULT_RESOLUTION, End, Estimate, ZERO_MARGIN, coincidences};
+use crate::local::{Finding, Vanishing, examine};
 use crate::model::Embedding;
 use crate::tracking::{Goal, Path, Status, Tracker};
-use crate::{Control, Error, Solutions, Start, StartKind};
+use crate::{Control, Error, Note, Solutions, Start, StartKind};
 
 /// A given point may be this far from the solution that it stands for.
 const GIVEN_ERROR: f64 = 1e-2;
@@ -70,14 +71,57 @@ pub fn track(
 
     let starts = starts.iter().map(|start| Some(first.rescaled(&start.x, 1))).collect();
     let start = Start { kind: StartKind::Parameter, paths: points.len() as u64 };
-    let mut stage = Stage::along(&embedding, family.line(&embedding, from, to, &starts), start, false, control);
+    let distance = distance(from, to);
+    let line = family.line(&embedding, from, to, &starts).with_distance(distance);
+    let mut stage = Stage::along(&embedding, line, start, false, control);
+    let (mut singular, mut undecided) = confirm_singular_ends(&mut stage);
     let mut run = new_run(&last);
+    // Even the finest endgame then sees a value that is as good as zero.
+    if DEFAULT_RESOLUTION / distance < FINEST_RESOLUTION && !control.is_cancelled() {
+        undecided.append(&mut singular);
+        run.failed += (0..points.len()).filter(|&path| matches!(stage.end(path), End::Diverged(_))).count();
+    }
     let (simple, sorted) = (stage.account(&mut run), &stage.sorted);
+    if !undecided.is_empty() && !control.is_cancelled() {
+        run.failed += undecided.iter().map(|end| end.n_paths).sum::<usize>();
+        run.notes.push(Note::Undecided { dim: 0, points: undecided.len() });
+    }
     (run.interrupted, run.failed) = if control.is_cancelled() { (true, 0) } else { (false, run.failed) };
     run.uncertain = Arc::new(sorted.unstable.iter().map(|root| root.point.clone()).collect());
     let singular =
-        sorted.singular.iter().map(|end| (end.paths.iter().copied().min(), last.point(&end.point, end.n_paths, true)));
+        singular.iter().map(|end| (end.paths.iter().copied().min(), last.point(&end.point, end.n_paths, true)));
     let mut ends: Vec<_> = sorted.simple.iter().map(|own| Some(own.path)).zip(simple).chain(singular).collect();
     ends.sort_by_key(|&(path, _)| path);
     Ok(Solutions { run, points: ends.into_iter().map(|(_, point)| point).collect() })
+}
+
+/// The most that a value moves, beside its last size, and 1 at least. A value that ends at zero has no such size.
+fn distance(from: &[Number], to: &[Number]) -> f64 {
+    let bits = from.iter().zip(to).map(|(from, to)| (from - to).log2_abs() - to.log2_abs());
+    bits.filter(|bits| bits.is_finite()).fold(0.0, f64::max).exp2()
+}
+
+/// The ends that the system near them shows to be singular, and those that stay undecided.
+///
+/// An endgame also finds a limit for a path to a nonsingular root that others are close to. Such a path is followed
+/// again, until it reaches its end.
+fn confirm_singular_ends(stage: &mut Stage) -> (Vec<Candidate>, Vec<Candidate>) {
+    let (model, control) = (stage.embedding.model, stage.control);
+    loop {
+        let ends = &stage.sorted.singular;
+        let findings = control.share(ends.len(), |k| examine(model, &[], &ends[k].point, ends[k].n_paths, control));
+        let (mut confirmed, mut undecided) = (Vec::new(), Vec::new());
+        for (end, finding) in ends.iter().cloned().zip(findings) {
+            match finding {
+                Some(Finding::Isolated { point, singular: true, .. }) => confirmed.push(Candidate { point, ..end }),
+                // These need not be all paths to the end, so it may well be more multiple than they are many.
+                Some(Finding::NotIsolated) => confirmed.push(end),
+                _ if end.is_cluster => confirmed.push(end),
+                _ => undecided.push(end),
+            }
+        }
+        if !stage.look_closer(&Vec::from_iter(undecided.iter().flat_map(|end| end.paths.iter().copied()))) {
+            return (confirmed, undecided);
+        }
+    }
 }
