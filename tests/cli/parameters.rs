@@ -173,6 +173,19 @@ fn a_tracked_path_diverges_only_where_its_end_is_infinite() {
 }
 
 #[test]
+fn tracked_paths_keep_their_course_however_much_a_value_grows() {
+    for to in ["5e12", "7e13", "3e14", "5.294216596718e15", "1e30"] {
+        passes(&format!(
+            "system f {{ vars x, y; params a; x^2 = a^2*y^2; y = 3/5 }}
+             let ends = track(f, [[3/5, 3/5], [-3/5, 3/5]], from = 1, to = {to})
+             assert len(ends) == 2 and near(ends[1].x/{to}, 3/5) and near(ends[2].x/{to}, -3/5)"
+        ));
+    }
+    let ends = tracked("x = a - 1; y^2 = a", "[[0, 1]]", "1000001").unwrap();
+    assert!(matches!(ends[..], [(x, 1, false)] if (x - 1e6).abs() < 1e-8), "{ends:?}");
+}
+
+#[test]
 fn a_group_has_its_order_orbits_and_blocks_and_says_where_it_comes_from() {
     let script = "system f { vars x; params a, b, c; (x^4 + a*x^2 + b)*(x - c) = 0 }
                   let H = galois(generic(f))

@@ -55,6 +55,12 @@ pub fn generic_values(family: &System, random: &mut Random) -> Vec<Number> {
     scales[n..].iter().map(|&scale| random.short().times_power_of_two(scale)).collect()
 }
 
+/// The binary logarithm of the most that a value moves, beside its size at `to`, and 0 at least. A zero has no size.
+pub fn bits_moved(from: &[Number], to: &[Number]) -> f64 {
+    let bits = from.iter().zip(to).map(|(from, to)| (from - to).log2_abs() - to.log2_abs());
+    bits.filter(|bits| bits.is_finite()).fold(0.0, f64::max)
+}
+
 pub fn starts_of<'p>(points: impl IntoIterator<Item = &'p Point>) -> Starts {
     points
         .into_iter()
@@ -111,13 +117,31 @@ impl Family<'_> {
                 if detour { random.short() } else { scaled }.times_power_of_two(size)
             };
             let next: Vec<Number> = from.iter().zip(&growths).map(value).collect();
+            // A coordinate that is zero at generic values is zero at all.
+            let keep_zeros = |(end, start): (Option<Wide>, &Option<Wide>)| {
+                let start = start.as_ref()?.leading();
+                Some(end?.with_zeros(|k| start[k] == Complex64::ZERO))
+            };
+            starts = self.carry(&here, &next, &starts)?.into_iter().zip(&starts).map(keep_zeros).collect();
+            here = next;
+        }
+        Ok((here, starts))
+    }
+
+    /// Takes solutions along the straight line to `to`, until no value grows too much for one homotopy.
+    pub fn advance(&self, from: &[Number], to: &[Number], mut starts: Starts) -> Result<(Vec<Number>, Starts), Error> {
+        let n_stages = (bits_moved(to, from) / REACH.0).ceil() as i32;
+        let mut here = from.to_vec();
+        for left in (1..n_stages).rev() {
+            let value = |(from, to): (&Number, &Number)| from + &(to - from).times_power_of_two(-left * REACH.0 as i32);
+            let next: Vec<Number> = from.iter().zip(to).map(value).collect();
             starts = self.carry(&here, &next, &starts)?;
             here = next;
         }
         Ok((here, starts))
     }
 
-    /// The solutions at other generic values.
+    /// The solutions at other values, where they are nonsingular too.
     fn carry(&self, from: &[Number], to: &[Number], starts: &Starts) -> Result<Starts, Error> {
         let model = instance(self.system, to, self.control)?;
         let Some(embedding) = self.embedding(&model) else { return Ok(vec![None; starts.len()]) };
@@ -125,11 +149,6 @@ impl Family<'_> {
         let expectation = Expectation { norm: Norm::Relative, ..Expectation::GENERIC };
         let paths = Continuation::complete(self.line(&embedding, from, to, starts), expectation, &tracker);
         self.control.check()?;
-        let end = |(result, start): (&crate::endgame::PathResult, &Option<Wide>)| {
-            // A coordinate that is zero at generic values is zero at all.
-            let (end, start) = (result.end.regular()?, start.as_ref()?.leading());
-            Some(model.rescaled(&end.x.with_zeros(|k| start[k] == Complex64::ZERO), 1))
-        };
-        Ok(paths.results.iter().zip(starts).map(end).collect())
+        Ok(paths.results.iter().map(|result| Some(model.rescaled(&result.end.regular()?.x, 1))).collect())
     }
 }

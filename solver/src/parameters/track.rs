@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::family::{Family, instance};
+use super::family::{Family, bits_moved, instance};
 use crate::algebra::{Number, System};
 use crate::arithmetic::{Cx, DoubleDouble, Precision, Wide};
 use crate::cascade::{Candidate, Stage, lowest_dimension, new_run};
@@ -71,8 +71,9 @@ pub fn track(
 
     let starts = starts.iter().map(|start| Some(first.rescaled(&start.x, 1))).collect();
     let start = Start { kind: StartKind::Parameter, paths: points.len() as u64 };
-    let distance = distance(from, to);
-    let line = family.line(&embedding, from, to, &starts).with_distance(distance);
+    let (from, starts) = family.advance(from, to, starts)?;
+    let distance = bits_moved(&from, to).exp2();
+    let line = family.line(&embedding, &from, to, &starts).with_distance(distance);
     let mut stage = Stage::along(&embedding, line, start, false, control);
     let (mut singular, mut undecided) = confirm_singular_ends(&mut stage);
     let mut run = new_run(&last);
@@ -93,12 +94,6 @@ pub fn track(
     let mut ends: Vec<_> = sorted.simple.iter().map(|own| Some(own.path)).zip(simple).chain(singular).collect();
     ends.sort_by_key(|&(path, _)| path);
     Ok(Solutions { run, points: ends.into_iter().map(|(_, point)| point).collect() })
-}
-
-/// The most that a value moves, beside its last size, and 1 at least. A value that ends at zero has no such size.
-fn distance(from: &[Number], to: &[Number]) -> f64 {
-    let bits = from.iter().zip(to).map(|(from, to)| (from - to).log2_abs() - to.log2_abs());
-    bits.filter(|bits| bits.is_finite()).fold(0.0, f64::max).exp2()
 }
 
 /// The ends that the system near them shows to be singular, and those that stay undecided.
